@@ -6,7 +6,7 @@ from typing import Any
 
 __version__ = "0.1.0"
 
-_HOMES = "counts adapters model annotation generators analysis fitting selection readwrite drawing"
+_HOMES = "counts adapters model annotation generators comparison analysis fitting selection readwrite drawing"
 
 
 def __getattr__(name: str) -> Any:
