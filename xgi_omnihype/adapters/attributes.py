@@ -1,0 +1,57 @@
+"""Node attributes of XGI, HyperNetX and NetworkX objects, behind one interface."""
+
+import operator
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from .bulk import collector_paused, is_instance
+from .hypernetx_objects import hypernetx_nodes, stored_property, write_node_properties
+
+
+def holds_attributes(H: object) -> bool:
+    """Whether the nodes of `H` can carry attributes."""
+    return (
+        is_instance(H, "xgi", "Hypergraph")
+        or is_instance(H, "networkx", "Graph")
+        or _is_hypernetx(H)
+    )
+
+
+def node_ids(H: Any) -> list[Hashable]:
+    """The node ids of an object that holds attributes, in its own order."""
+    if not holds_attributes(H):
+        raise TypeError(
+            f"Node attributes need an XGI, HyperNetX or NetworkX object, not {type(H).__name__}."
+        )
+    return hypernetx_nodes(H) if _is_hypernetx(H) else list(H.nodes)
+
+
+def node_attribute(H: Any, name: str) -> dict[Hashable, Any]:
+    """The attribute `name`, by node, for the nodes that have it."""
+    nodes = node_ids(H)
+    if _is_hypernetx(H):
+        return stored_property(H.nodes, nodes, name)
+    view = H.nodes
+    return {node: view[node][name] for node in nodes if name in view[node]}
+
+
+def set_node_attributes(H: Any, attributes: Mapping[str, Mapping[Hashable, Any]]) -> None:
+    """Write ``{attribute: {node: value}}`` on `H`: all of it or, even on Ctrl-C, none."""
+    with collector_paused():
+        updates: dict[Hashable, dict[str, Any]] = {node: {} for node in node_ids(H)}
+        for name, values in attributes.items():
+            for node, value in values.items():
+                if node not in updates:
+                    raise ValueError(f"Node {node!r} is not in the hypergraph.")
+                updates[node][name] = value
+        if _is_hypernetx(H):
+            write_node_properties(H, attributes)
+            return
+        view = H.nodes
+        targets = [view[node] for node in updates]
+        # Python handles a signal only between bytecodes, and this loop runs wholly in C.
+        list(map(operator.ior, targets, updates.values()))
+
+
+def _is_hypernetx(H: object) -> bool:
+    return is_instance(H, "hypernetx", "Hypergraph")

@@ -1,0 +1,132 @@
+"""The flat list of edges that every input becomes, and its cleaning into count tensors."""
+
+import decimal
+import itertools
+import numbers
+import reprlib
+from collections.abc import Collection, Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..counts import CountTensors
+from ..notices import counted, warn
+
+# Stands for the weight of an edge that has none, since None is a bad weight rather than no weight.
+ABSENT: Any = object()
+
+
+class EdgeList(NamedTuple):
+    """Edges as given: any size, with repeats, and with weights not yet checked."""
+
+    nodes: Sequence[Hashable]
+    edges: Sequence[Hashable]  # ids, to name an edge in an error
+    edge_of: np.ndarray  # for each incidence, a position in `edges`
+    node_of: np.ndarray  # for each incidence, a position in `nodes`
+    weights: Sequence[Any] | None = None  # for each edge; None where the input has no weights
+
+
+def from_members(
+    nodes: Sequence[Hashable],
+    edges: Sequence[Hashable],
+    members: Collection[Collection[Hashable]],
+    weights: Sequence[Any] | None = None,
+) -> EdgeList:
+    """The edge list of one collection of node ids for each edge."""
+    position = dict(zip(nodes, itertools.count()))
+    sizes = np.fromiter(map(len, members), dtype=np.intp, count=len(members))
+    flat = map(position.__getitem__, itertools.chain.from_iterable(members))
+    node_of = np.fromiter(flat, dtype=np.intp, count=int(sizes.sum()))
+    return EdgeList(nodes, edges, np.repeat(np.arange(len(sizes)), sizes), node_of, weights)
+
+
+def numbered(ids: Sequence[Hashable]) -> tuple[list[Hashable], np.ndarray]:
+    """The distinct `ids` in order of first appearance, and the position of each id among them."""
+    position = dict(zip(dict.fromkeys(ids), itertools.count()))
+    return list(position), np.fromiter(map(position.__getitem__, ids), np.intp, len(ids))
+
+
+def cleaned(given: EdgeList, max_size: int | None) -> CountTensors:
+    """Count tensors of the edges with 2 to `max_size` distinct nodes and a positive weight."""
+    n_nodes, n_edges = len(given.nodes), len(given.edges)
+    weights = np.ones(n_edges)
+    if given.weights is not None:
+        weights = checked_weights(given.weights, given.edges)
+
+    # One sort groups the incidences by edge, orders each edge and brings repeats together.
+    pairs = np.sort(given.edge_of.astype(np.int64) * n_nodes + given.node_of)
+    edge_of, node_of = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(n_nodes, 1))
+    sizes = np.bincount(edge_of, minlength=n_edges)
+    starts = np.cumsum(sizes) - sizes
+
+    present = weights > 0
+    large = present & (sizes > (max_size or n_nodes))
+    kept = np.flatnonzero(present & (sizes >= 2) & ~large)
+    warn_left_out(
+        int(np.sum(present & (sizes == 0))),
+        int(np.sum(present & (sizes == 1))),
+        int(large.sum()),
+        max_size,
+    )
+    fractional = kept[weights[kept] % 1 > 0]
+    if len(fractional):
+        first = fractional[0]
+        warn(
+            f"The weight is not a whole number on {counted(len(fractional), 'edge')} (edge "
+            f"{given.edges[first]!r} has {weights[first]}). Weights are fitted as quasi-counts, "
+            "so their scale matters. Pass weight=None to ignore them."
+        )
+
+    kept = kept[np.argsort(sizes[kept], kind="stable")]
+    tensors = {}
+    for group in np.split(kept, np.flatnonzero(np.diff(sizes[kept])) + 1) if len(kept) else ():
+        size = int(sizes[group[0]])
+        tensors[size] = node_of[starts[group, None] + np.arange(size)], weights[group]
+    return CountTensors(given.nodes, tensors)
+
+
+def warn_left_out(n_empty: int, n_single: int, n_large: int, max_size: int | None) -> None:
+    """Give the one warning that counts the edges left out, if there are any."""
+    kinds = {"empty": n_empty, "with one node": n_single, f"over max_size={max_size}": n_large}
+    if total := sum(kinds.values()):
+        detail = ", ".join(f"{number} {kind}" for kind, number in kinds.items() if number)
+        warn(f"Left out {total} edge{'s' * (total > 1)}: {detail}.")
+
+
+def checked_weights(weights: Sequence[Any], edges: Sequence[Hashable]) -> np.ndarray:
+    """`weights` as floats. Raises a ValueError that names the edge of the first bad one."""
+    values = None
+    if set(map(type, weights)) <= {int, float, np.int64, np.float64}:
+        try:
+            values = np.array(weights, dtype=np.float64)
+        except OverflowError:
+            values = None
+    if values is None:
+        values = np.array([_as_float(weight) for weight in weights])
+    bad = np.flatnonzero(~((values >= 0) & (values < np.inf)))
+    if len(bad):
+        raise ValueError(
+            f"Edge {edges[bad[0]]!r} has weight {reprlib.repr(weights[bad[0]])}, but a weight "
+            "must be a finite number of at least 0. Correct it, or pass weight=None."
+        )
+    return values
+
+
+def _as_float(weight: Any) -> float:
+    if weight is ABSENT:
+        return 1.0
+    if isinstance(weight, numbers.Real | decimal.Decimal | np.bool_):
+        try:
+            return float(weight)
+        except (OverflowError, TypeError, ValueError):
+            return np.nan
+    return np.nan
+
+
+def attribute_weights(weights: list[Any], name: Hashable) -> list[Any] | None:
+    """`weights`, or None if all are ABSENT. A name that the user chose is then a likely slip."""
+    if any(weight is not ABSENT for weight in weights):
+        return weights
+    if weights and name != "weight":
+        warn(f"No edge has the attribute {name!r}, so every edge counts once.")
+    return None

@@ -1,0 +1,116 @@
+"""Tell what kind of hypergraph the user gave, and turn it into count tensors."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arguments import whole_number
+from ..counts import CountTensors
+from .bulk import collector_paused, is_instance
+from .containers import read_collections, read_frame, read_incidence_matrix
+from .edge_list import EdgeList, cleaned, warn_left_out
+from .hypernetx_objects import read_hypernetx
+from .networkx_objects import read_networkx
+from .xgi_objects import read_xgi
+
+
+def to_counts(H: Any, weight: str | None = "weight", max_size: int | None = None) -> CountTensors:
+    """Turn a hypergraph into sparse count tensors, one for each hyperedge size.
+
+    An edge is the set of its nodes, and repeated edges add up. Edges of weight 0 are left out.
+    So are those with fewer than two nodes or more than `max_size`, with one warning that counts
+    them. Every node is kept, in the order of `H`.
+
+    Parameters
+    ----------
+    H : hypergraph
+        An XGI or HyperNetX hypergraph; an XGI simplicial complex (its maximal simplices); a
+        NetworkX graph; a list or dict of node collections; a DataFrame of (edge, node) rows; a
+        SciPy sparse incidence matrix, nodes × edges; or `CountTensors`, which keep their counts.
+    weight : str or None
+        The edge attribute or column with the count, 1 where an edge lacks it. None ignores it.
+    max_size : int, optional
+        The largest hyperedge to keep.
+
+    Returns
+    -------
+    CountTensors
+
+    Raises
+    ------
+    TypeError
+        If `H` is directed, or is not a hypergraph.
+    ValueError
+        If a weight is negative, NaN, infinite or not a number.
+
+    Examples
+    --------
+    >>> import xgi_omnihype as oh
+    >>> counts = oh.to_counts([["a", "b"], ["b", "a"], ["a", "b", "c"]])
+    >>> counts.nodes, counts.sizes
+    (('a', 'b', 'c'), (2, 3))
+    >>> [array.tolist() for array in counts[2]]
+    [[[0, 1]], [2.0]]
+    """
+    if not (weight is None or isinstance(weight, str)):
+        raise TypeError(f"weight must be the name of an edge attribute or None, not {weight!r}.")
+    if max_size is not None:
+        max_size = whole_number("max_size", max_size, 2)
+    if isinstance(H, CountTensors):
+        return _capped(H, max_size)
+    with collector_paused():
+        return cleaned(_edge_list(H, weight), max_size)
+
+
+def _edge_list(H: Any, weight: str | None) -> EdgeList:
+    if is_instance(H, "xgi", "DiHypergraph"):
+        raise TypeError(
+            "The model is for undirected hypergraphs. Make this one undirected with "
+            "xgi.Hypergraph(H), which joins each edge's tail and head."
+        )
+    if is_instance(H, "networkx", "DiGraph"):
+        raise TypeError(
+            "The model is for undirected graphs. Make this one undirected with G.to_undirected(), "
+            "or with networkx.MultiGraph(G.edges(data=True)) to add up the two directions."
+        )
+    if is_instance(H, "xgi", "Hypergraph"):
+        return read_xgi(H, weight)
+    if is_instance(H, "hypernetx", "Hypergraph"):
+        return read_hypernetx(H, weight)
+    if is_instance(H, "networkx", "Graph"):
+        return read_networkx(H, weight)
+    if isinstance(H, pd.DataFrame):
+        return read_frame(H, weight)
+    if is_instance(H, "scipy.sparse", "sparray") or is_instance(H, "scipy.sparse", "spmatrix"):
+        return read_incidence_matrix(H)
+    if isinstance(H, str | bytes | os.PathLike):
+        raise TypeError("Expected a hypergraph, not text or a path. Open a file with read(path).")
+    if is_instance(H, "xgi.core.views", "IDView"):
+        raise TypeError("Expected a hypergraph, not a view of one. Pass H or H.edges.members().")
+    if isinstance(H, np.ndarray) and H.ndim == 2 and H.dtype != object and np.isin(H, (0, 1)).all():
+        raise TypeError(
+            "An array of zeros and ones could be an incidence matrix or a list of edges. Pass "
+            "scipy.sparse.csr_array(H) for the first, or H.tolist() for the second."
+        )
+    if isinstance(H, Iterable):
+        return read_collections(H)
+    raise TypeError(
+        f"Expected a hypergraph, not {type(H).__name__}. Pass an XGI, HyperNetX or NetworkX "
+        "object, a list or dict of node collections, a DataFrame of (edge, node) rows or a sparse "
+        "incidence matrix."
+    )
+
+
+def _capped(counts: CountTensors, max_size: int | None) -> CountTensors:
+    if max_size is None or all(size <= max_size for size in counts.sizes):
+        return counts
+    capped = CountTensors(
+        counts.nodes,
+        {size: counts[size] for size in counts.sizes if size <= max_size},
+        {size: rows for size, rows in counts.masked.items() if size <= max_size},
+    )
+    warn_left_out(0, 0, counts.n_edges - capped.n_edges, max_size)
+    return capped

@@ -1,0 +1,63 @@
+"""XGI hypergraphs and simplicial complexes, in and out."""
+
+import itertools
+from typing import TYPE_CHECKING, Any
+
+from ..counts import CountTensors
+from .bulk import collector_paused, is_instance, object_array, output_edges
+from .edge_list import ABSENT, EdgeList, attribute_weights, from_members
+
+if TYPE_CHECKING:
+    import xgi
+
+
+def read_xgi(H: Any, weight: str | None) -> EdgeList:
+    """The edges of a hypergraph, or the maximal simplices of a simplicial complex."""
+    view = H.edges.maximal() if is_instance(H, "xgi", "SimplicialComplex") else H.edges
+    edges = list(view)
+    weights = None
+    if weight is not None:
+        by_edge = view.attrs(weight, missing=ABSENT).asdict()
+        weights = attribute_weights([by_edge[edge] for edge in edges], weight)
+    return from_members(list(H.nodes), edges, view.members(), weights)
+
+
+def to_xgi(counts: CountTensors, multiedges: bool = False) -> "xgi.Hypergraph":
+    """Turn count tensors into an XGI hypergraph with every node and its id.
+
+    Parameters
+    ----------
+    counts : CountTensors
+    multiedges : bool
+        If False, each distinct set is one edge, with its count as the attribute ``weight``.
+        If True, it is repeated that many times, without a weight.
+
+    Returns
+    -------
+    xgi.Hypergraph
+
+    Raises
+    ------
+    ValueError
+        If `multiedges` is True and a count is not whole, or the result would not fit in memory.
+
+    Examples
+    --------
+    >>> import xgi_omnihype as oh
+    >>> H = oh.to_xgi(oh.to_counts([[1, 2], [2, 1], [1, 2, 3]]))
+    >>> H.edges.members(), H.edges.attrs("weight").aslist()
+    ([{1, 2}, {1, 2, 3}], [2, 1])
+    """
+    import xgi
+
+    by_size = output_edges(counts, multiedges)
+    ids = object_array(counts.nodes)
+    H = xgi.Hypergraph()
+    with collector_paused():
+        H.add_nodes_from(counts.nodes)
+        for members, weights in by_size:
+            # XGI guesses the layout from the first edge. With attributes beside the members,
+            # even empty ones, it cannot mistake a tuple id for an edge.
+            attributes = itertools.repeat({}) if multiedges else ({"weight": w} for w in weights)
+            H.add_edges_from(zip(ids[members].tolist(), attributes, strict=False))
+    return H

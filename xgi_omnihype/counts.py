@@ -1,0 +1,274 @@
+"""Sparse count tensors: the form in which every hypergraph reaches the model."""
+
+import dataclasses
+import numbers
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arguments import one_of, whole_number
+from .markup import table_html
+
+__all__ = ["CountTensors"]
+
+WEIGHTINGS = ("robust", "raw", "damped", "binary")
+
+
+class CountTensors:
+    """A hypergraph as one sparse, symmetric tensor of counts for each hyperedge size.
+
+    ``counts[d]`` is the pair (members, counts) of size `d`. Members is an n×d int32 array of
+    positions in `nodes`, with each row sorted and the rows distinct and in lexicographic order.
+    Counts is an array of n positive floats. The object and its arrays are read-only.
+
+    Parameters
+    ----------
+    nodes : iterable of hashable
+        Distinct node ids.
+    tensors : mapping of int to (array_like, array_like)
+        Members and counts by size, in any order. Repeats add up and zero counts are left out.
+    masked : mapping of int to array_like, optional
+        By size, the rows of node sets whose count is missing rather than zero.
+
+    Attributes
+    ----------
+    nodes : tuple
+    sizes : tuple of int
+        The sizes with a hyperedge or a masked entry, rising.
+    n_edges : int
+        The number of distinct hyperedges.
+    total : float
+        The sum of their counts.
+    masked : mapping of int to ndarray
+
+    Examples
+    --------
+    >>> counts = CountTensors("abc", {2: ([[2, 0], [0, 1], [0, 2]], [1, 1, 4])})
+    >>> counts
+    <CountTensors: 3 nodes, 2 hyperedges of size 2, total count 6>
+    >>> [array.tolist() for array in counts[2]]
+    [[[0, 1], [0, 2]], [1.0, 5.0]]
+    """
+
+    nodes: tuple[Hashable, ...]
+    sizes: tuple[int, ...]
+    n_edges: int
+    total: float
+    masked: Mapping[int, np.ndarray]
+    _tensors: dict[int, tuple[np.ndarray, np.ndarray]]
+
+    def __init__(
+        self,
+        nodes: Iterable[Hashable],
+        tensors: Mapping[int, tuple[ArrayLike, ArrayLike]],
+        masked: Mapping[int, ArrayLike] | None = None,
+    ) -> None:
+        nodes = tuple(nodes)
+        if len(set(nodes)) < len(nodes):
+            repeated = Counter(nodes).most_common(1)[0][0]
+            raise ValueError(f"Node ids must be distinct, but {repeated!r} is repeated.")
+        masked = masked or {}
+        kept, missing = {}, {}
+        for size in sorted(whole_number("A hyperedge size", d, 2) for d in {*tensors, *masked}):
+            members, counts = _tensor(size, len(nodes), *tensors.get(size, ((), ())))
+            hidden = _masked_rows(size, len(nodes), masked.get(size, ()), members)
+            if len(hidden):
+                missing[size] = hidden
+            if len(members) or len(hidden):
+                kept[size] = members, counts
+        with np.errstate(over="ignore"):
+            total = float(sum(counts.sum() for _, counts in kept.values()))
+        if total == np.inf:
+            raise ValueError("The counts add up to more than a float can hold. Scale them down.")
+        vars(self).update(
+            nodes=nodes,
+            sizes=tuple(kept),
+            n_edges=sum(len(counts) for _, counts in kept.values()),
+            total=total,
+            masked=MappingProxyType(missing),
+            _tensors=kept,
+        )
+
+    def __getitem__(self, size: int) -> tuple[np.ndarray, np.ndarray]:
+        if size not in self._tensors:
+            raise KeyError(f"There is no hyperedge of size {size!r}. The sizes are {self.sizes}.")
+        return self._tensors[size]
+
+    def __iter__(self) -> Any:
+        return iter(self.sizes)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("CountTensors are read-only.")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("CountTensors are read-only.")
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        return CountTensors, (self.nodes, self._tensors, dict(self.masked))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CountTensors):
+            return NotImplemented
+        return (self.nodes, self.sizes) == (other.nodes, other.sizes) and all(
+            np.array_equal(ours, theirs)
+            for d in self.sizes
+            for ours, theirs in zip(
+                (*self[d], self.masked.get(d, ())),
+                (*other[d], other.masked.get(d, ())),
+                strict=True,
+            )
+        )
+
+    def __repr__(self) -> str:
+        return f"<CountTensors: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(d, f"{len(self[d][1]):,}", f"{self[d][1].sum():,.15g}") for d in self.sizes]
+        return table_html(self._summary(), rows, ("size", "hyperedges", "total count"))
+
+    def _summary(self) -> str:
+        text = f"{len(self.nodes):,} nodes, {self.n_edges:,} hyperedges"
+        if self.sizes:
+            low, high = self.sizes[0], self.sizes[-1]
+            text += f" of size {low}" + (f" to {high}" if high > low else "")
+            text += f", total count {self.total:,.15g}"
+        if self.masked:
+            text += f", {sum(map(len, self.masked.values())):,} entries masked"
+        return text
+
+
+def reweighted(counts: CountTensors, weighting: str) -> CountTensors:
+    """The counts that `weighting` models.
+
+    "damped" gives 1 + log(count), or the count itself below 1, and "binary" gives 1. "raw" and
+    "robust" model the counts as they are.
+    """
+    if one_of("weighting", weighting, WEIGHTINGS) in ("raw", "robust"):
+        return counts
+    tensors = {}
+    for size in counts.sizes:
+        members, values = counts[size]
+        if weighting == "binary":
+            tensors[size] = members, np.ones_like(values)
+        else:
+            tensors[size] = members, np.where(values < 1, values, 1 + np.log(values))
+    return CountTensors(counts.nodes, tensors, counts.masked)
+
+
+def canonical_order(nodes: Sequence[Any]) -> np.ndarray:
+    """The positions that sort ids of any mix of kinds, whatever their hashes and given order.
+
+    Objects that have only the default `repr` have nothing to sort by, and keep their given order.
+
+    Examples
+    --------
+    >>> canonical_order(["b", (1, "x"), 10, "a", 2.5]).tolist()
+    [4, 2, 3, 0, 1]
+    """
+    plain = set(map(type, nodes)) in ({int}, {str})
+    keys = nodes if plain else [_sort_key(node) for node in nodes]
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
+
+
+def _sort_key(node: Any) -> tuple:
+    if isinstance(node, str):
+        return 1, node
+    if isinstance(node, numbers.Real) and not isinstance(node, np.timedelta64):
+        return 0, node.item() if isinstance(node, np.generic) else node
+    if isinstance(node, tuple):
+        return 2, [_sort_key(part) for part in node]
+    if isinstance(node, frozenset):
+        return 3, sorted(map(_sort_key, node))
+    kind = type(node).__qualname__
+    if dataclasses.is_dataclass(node):
+        fields = (getattr(node, field.name) for field in dataclasses.fields(node) if field.compare)
+        return 4, kind, _sort_key(tuple(fields))
+    text = repr(node)
+    return 5, kind, "" if " at 0x" in text else text
+
+
+def _tensor(
+    size: int, n_nodes: int, members: ArrayLike, counts: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
+    """Checked, sorted and merged read-only copies of one size's members and counts."""
+    rows = _sorted_rows(size, n_nodes, members)
+    values = np.array(counts, dtype=np.float64)
+    if values.shape != (len(rows),):
+        raise ValueError(
+            f"Size {size} has {len(rows)} rows of members but counts of shape {values.shape}."
+        )
+    bad = ~((values >= 0) & (values < np.inf))
+    if bad.any():
+        raise ValueError(
+            f"Counts must be finite and not negative, but the hyperedge at positions "
+            f"{rows[bad][0].tolist()} has {values[bad][0]}."
+        )
+    if not values.all():
+        rows, values = rows[values > 0], values[values > 0]
+    if len(rows) > 1:
+        order, starts = _group_rows(rows, n_nodes)
+        with np.errstate(over="ignore"):
+            rows, values = rows.take(order[starts], axis=0), np.add.reduceat(values[order], starts)
+    rows.flags.writeable = values.flags.writeable = False
+    return rows, values
+
+
+def _masked_rows(size: int, n_nodes: int, masked: Any, observed: np.ndarray) -> np.ndarray:
+    rows, _ = _tensor(size, n_nodes, masked, np.ones(len(masked)))
+    if len(rows):
+        both = np.concatenate([observed, rows])
+        if len(_group_rows(both, n_nodes)[1]) < len(both):
+            raise ValueError(f"A node set of size {size} is both masked and observed.")
+    return rows
+
+
+def _sorted_rows(size: int, n_nodes: int, members: ArrayLike) -> np.ndarray:
+    given = np.asarray(members)
+    if given.size == 0:
+        return np.empty((0, size), dtype=np.int32)
+    if given.ndim != 2 or given.shape[1] != size or given.dtype.kind not in "iu":
+        raise ValueError(
+            f"The members of size {size} must be an n×{size} array of whole numbers, "
+            f"not {given.dtype} of shape {given.shape}."
+        )
+    if given.min() < 0 or given.max() >= n_nodes:
+        raise ValueError(
+            f"Members are positions from 0 to {n_nodes - 1}, "
+            f"but those of size {size} run from {given.min()} to {given.max()}."
+        )
+    rows = np.array(given, dtype=np.int32, order="C")
+    if not (rows[:, 1:] > rows[:, :-1]).all():
+        rows.sort(axis=1)
+        twice = rows[:, 1:] == rows[:, :-1]
+        if twice.any():
+            row = rows[twice.any(axis=1)][0].tolist()
+            raise ValueError(f"The hyperedge at positions {row} holds a node twice.")
+    return rows
+
+
+def _group_rows(rows: np.ndarray, n_nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """The lexicographic order of `rows`, and where in it each distinct row starts.
+
+    As many columns as fit are packed into one integer key, behind the rank that the earlier
+    columns gave. Most rows differ early, so one or two sorts of integers usually settle it.
+    """
+    bits = max(n_nodes - 1, 1).bit_length()
+    order = np.arange(len(rows))
+    keys = np.zeros(len(rows), dtype=np.int64)
+    column = 0
+    while True:
+        stop = min(column + (63 - int(keys[-1]).bit_length()) // bits, rows.shape[1])
+        for values in (rows[order, column:stop] if column else rows[:, :stop]).T:
+            keys <<= bits
+            keys |= values
+        if (keys[1:] < keys[:-1]).any():
+            step = np.argsort(keys)
+            order, keys = order[step], keys[step]
+        is_new = np.concatenate([[True], keys[1:] != keys[:-1]])
+        if stop == rows.shape[1] or is_new.all():
+            return order, np.flatnonzero(is_new)
+        keys, column = np.cumsum(is_new, dtype=np.int64), stop
