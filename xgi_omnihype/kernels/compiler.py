@@ -23,3 +23,12 @@ def kernel(function: _Function) -> _Function:
         return cast(_Function, numba.jit(nopython=True, cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no writable cache folder: compile afresh in each process
         return cast(_Function, numba.jit(nopython=True, **_OPTIONS)(function))
+
+
+def piece(function: _Function) -> _Function:
+    """A part of a kernel, called from compiled code alone. It cannot allocate.
+
+    Without entry points for Python or reference counts, it compiles in a fraction of the time.
+    """
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
+    return cast(_Function, numba.jit(nopython=True, **options)(function))

@@ -1,0 +1,81 @@
+"""The Python face of the EM kernel: parameters in, phases run, parameters out."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from .kernels import em
+from .kernels.allocation import Edges
+from .kernels.compiler import Floats, Ints
+from .kernels.workspace import Settings, new_workspace
+
+NO_RATES = np.empty(0)
+
+
+class Parameters(NamedTuple):
+    """A point in parameter space."""
+
+    theta: Floats  # N×C
+    w: Floats  # C×K
+    counts: Floats  # S×K: expected counts, or what they are before a Gamma prior shrinks them
+
+
+def pack(tensors: Mapping[int, tuple[Ints, Floats]]) -> Edges:
+    """Flat arrays from {size: (members, counts)}, whose sizes rise."""
+    sizes = np.array(list(tensors), dtype=np.int64)
+    lengths = np.array([0, *(len(counts) for _, counts in tensors.values())])
+    return Edges(
+        sizes=sizes,
+        first_edge=np.cumsum(lengths),
+        first_member=np.cumsum(lengths * np.append(0, sizes)),
+        members=np.concatenate([rows.ravel() for rows, _ in tensors.values()], dtype=np.int32),
+        counts=np.concatenate([counts for _, counts in tensors.values()], dtype=np.float64),
+    )
+
+
+class Engine:
+    """A workspace that holds `start` as its first trial, for hyperedges cut at `bounds`."""
+
+    def __init__(
+        self,
+        edges: Edges,
+        start: Parameters,
+        settings: Settings,
+        bounds: Ints | None = None,
+        max_iter: int = 1,
+    ) -> None:
+        bounds = np.array([0, len(edges.counts)]) if bounds is None else bounds
+        self.edges, self.settings = edges, settings
+        self.work = new_workspace(len(start.theta), edges.sizes, bounds, settings)
+        self.trace = np.empty(max_iter)
+        self.control = np.zeros(1, dtype=em.CONTROL)
+        self.state = self.control[0]
+        for slot, name in enumerate(("trial", "accepted", "step", "earlier")):
+            self.state[name] = slot
+        self.put("trial", start)
+        n_classes, n_communities = start.w.shape
+        self.work.nodes.mixed_w[:, n_classes:n_communities] = start.w[:, n_classes:]
+
+    def put(self, slot: str, point: Parameters) -> None:
+        """Write `point` to the slot of that name."""
+        for view, values in zip(self.view(slot), point, strict=True):
+            view[...] = values
+
+    def view(self, slot: str) -> Parameters:
+        """The slot of that name, without its padding. It is not a copy."""
+        slots, index, n = self.work.slots, self.state[slot], self.settings.n_classes
+        return Parameters(slots.theta[index, :, :n], slots.w[index, :, :n].T, slots.counts[index])
+
+    def run(
+        self,
+        first_phase: int,
+        last_phase: int,
+        repeats: int = 1,
+        worker: int = 0,
+        n_workers: int = 1,
+        log_rates: Floats = NO_RATES,
+    ) -> None:
+        """Run one worker's share of the phases."""
+        arrays = self.edges, self.work, self.settings, self.control, self.trace, log_rates
+        em.run_phases(*arrays, first_phase, last_phase, repeats, worker, n_workers)
