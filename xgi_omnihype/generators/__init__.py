@@ -1,0 +1,6 @@
+"""Draw hypergraphs from a model, and build models with planted classes."""
+
+from .planted import planted_hypergraph, planted_model
+from .sampling import sample
+
+__all__ = ["planted_hypergraph", "planted_model", "sample"]

@@ -1,0 +1,243 @@
+"""Models with known classes, for testing methods that should find them."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..adapters import set_node_attributes
+from ..arguments import Seed, generator, one_of, real_number, whole_number
+from ..kernels.compiler import Floats, Ints
+from ..limits import require_memory
+from ..model import Model
+from .sampling import sample
+from .structures import STRUCTURES, class_shares, planted_communities, with_background
+
+Sizes = int | Iterable[int] | Mapping[int, float]
+
+_EDGES_PER_NODE = 15
+_SIZES = (2, 3, 4)
+_MIXING = 0.1
+
+
+def planted_model(
+    n_nodes: int,
+    n_classes: int,
+    *,
+    structure: str = "assortative",
+    n_edges: float | None = None,
+    sizes: Sizes = _SIZES,
+    mixing: float = _MIXING,
+    overlap: float = 0.0,
+    degree_exponent: float | None = None,
+    class_sizes: Iterable[float] | None = None,
+    seed: Seed = None,
+) -> Model:
+    """A model with planted classes. They are its `labels`, and `sample` draws from it.
+
+    Parameters
+    ----------
+    n_nodes, n_classes : int
+        The nodes are 0 to `n_nodes` − 1, dealt to the classes at random.
+    structure : {"assortative", "core-periphery", "disassortative"}
+        Where a hyperedge may lie. Assortative: inside one class. Disassortative: across two
+        classes that are neighbours on a ring, c and c + 1. Core-periphery: inside class 0, the
+        core (a quarter of them), or across the core and one other class.
+    n_edges : number, optional
+        The expected total count, repeats included. By default 15 for each node.
+    sizes : int, iterable of int, or mapping of int to float
+        The hyperedge sizes, equally frequent, or a mapping from size to relative frequency.
+    mixing : float
+        The share of hyperedges that ignore the structure, and join nodes by degree alone. At 1 no
+        structure is left.
+    overlap : float
+        The share of nodes that have a second class. They join about a third of their hyperedges
+        as that class, or fewer if its own nodes have lower degrees.
+    degree_exponent : float, optional
+        At least 1.1. Within a class, the share of nodes of expected degree x then falls as
+        x ** -degree_exponent. By default a class's nodes have equal expected degrees.
+    class_sizes : iterable of float, optional
+        The number of nodes in each class, or numbers in that proportion. Equal by default.
+    seed : int or numpy.random.Generator, optional
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    ValueError
+        If the request cannot be met. The message names the argument to change.
+
+    Examples
+    --------
+    >>> import xgi_omnihype as oh
+    >>> model = oh.planted_model(90, 2, structure="disassortative", class_sizes=[2, 1], seed=0)
+    >>> model.variant, model.labels.value_counts().to_dict()
+    ('omni', {0: 60, 1: 30})
+    """
+    n_nodes = whole_number("n_nodes", n_nodes, 2)
+    n_classes = whole_number("n_classes", n_classes, 1)
+    one_of("structure", structure, STRUCTURES)
+    mixing = real_number("mixing", mixing, 0, 1)
+    overlap = real_number("overlap", overlap, 0, 1)
+    if degree_exponent is not None:
+        degree_exponent = real_number("degree_exponent", degree_exponent, 1.1)
+    if n_classes > n_nodes:
+        raise ValueError(f"n_classes is {n_classes}, which is more than n_nodes, {n_nodes}.")
+    if n_classes == 1 and (overlap or structure != "assortative"):
+        wish = f"overlap={overlap}" if overlap else f"structure={structure!r}"
+        raise ValueError(f"{wish} needs n_classes of at least 2.")
+    require_memory(
+        min(n_nodes * (200 + 80 * n_classes), 1e300),
+        f"Planting {n_classes:,} classes in {n_nodes:,} nodes",
+        "Lower n_nodes or n_classes.",
+    )
+    n_edges = _EDGES_PER_NODE * n_nodes if n_edges is None else real_number("n_edges", n_edges, 1)
+    size_shares = _size_shares(sizes, n_nodes)
+    n_members = _class_sizes(class_sizes, n_nodes, n_classes)
+
+    w, shares = planted_communities(structure, n_members, max(size_shares))
+    theta = _theta(n_members, class_shares(w, shares), overlap, degree_exponent, generator(seed))
+    expected, w, variant = with_background(theta, w, shares, list(size_shares), mixing)
+    return Model(
+        nodes=tuple(range(n_nodes)),
+        theta=theta,
+        w=w,
+        sizes=tuple(size_shares),
+        expected_counts=n_edges * np.array(list(size_shares.values()))[:, None] * expected,
+        variant=variant,
+    )
+
+
+def planted_hypergraph(
+    n_nodes: int,
+    n_classes: int,
+    *,
+    structure: str = "assortative",
+    n_edges: float | None = None,
+    sizes: Sizes = _SIZES,
+    mixing: float = _MIXING,
+    overlap: float = 0.0,
+    degree_exponent: float | None = None,
+    class_sizes: Iterable[float] | None = None,
+    seed: Seed = None,
+) -> Any:
+    """A hypergraph drawn from the `planted_model` of the same arguments and seed.
+
+    Parameters
+    ----------
+    n_nodes, n_classes, structure, sizes, mixing, overlap, degree_exponent, class_sizes, seed
+        As in `planted_model`.
+    n_edges : int, optional
+        The exact total of the edges' weights. By default 15 for each node.
+
+    Returns
+    -------
+    xgi.Hypergraph
+        Each distinct set is one edge with a ``weight``. Nodes carry ``planted_class``, an int, and
+        ``planted_membership``, the share of their expected hyperedges that they join as each class.
+
+    Examples
+    --------
+    >>> import xgi_omnihype as oh
+    >>> H = oh.planted_hypergraph(60, 3, structure="core-periphery", seed=0)
+    >>> H.nodes.attrs("planted_class").aslist().count(0)
+    20
+    """
+    rng = generator(seed)
+    model = planted_model(
+        n_nodes,
+        n_classes,
+        structure=structure,
+        n_edges=n_edges,
+        sizes=sizes,
+        mixing=mixing,
+        overlap=overlap,
+        degree_exponent=degree_exponent,
+        class_sizes=class_sizes,
+        seed=rng,
+    )
+    if n_edges is not None and n_edges % 1:
+        raise ValueError(f"n_edges must be a whole number, not {n_edges}.")
+    H = sample(model, n_edges=round(model.expected_counts.sum()), seed=rng)
+    attributes = {
+        "planted_class": dict(enumerate(model.labels.tolist())),
+        "planted_membership": dict(enumerate(model.memberships.to_numpy().tolist())),
+    }
+    set_node_attributes(H, attributes)
+    return H
+
+
+def _size_shares(sizes: Any, n_nodes: int) -> dict[int, float]:
+    """Each size's share of the hyperedges, by rising size."""
+    if hasattr(sizes, "items"):  # a mapping, or the Series that size_distribution gives
+        given = sizes.items()
+    else:
+        given = ((size, 1) for size in (sizes if isinstance(sizes, Iterable) else [sizes]))
+    found: dict[int, float] = {}
+    for size, frequency in given:
+        size = whole_number("Each of sizes", size, 2)
+        if size > n_nodes:
+            raise ValueError(f"sizes holds {size}, which is more than n_nodes, {n_nodes}.")
+        found[size] = found.get(size, 0.0) + real_number("A frequency in sizes", frequency, 0)
+    kept = sorted(size for size in found if found[size])
+    if not kept:
+        raise ValueError("sizes must hold at least one size, with a frequency above 0.")
+    return dict(zip(kept, _normalised([found[size] for size in kept]), strict=True))
+
+
+def _class_sizes(class_sizes: Any, n_nodes: int, n_classes: int) -> Ints:
+    """Whole numbers that add up to `n_nodes`, by largest remainder."""
+    if class_sizes is None:
+        class_sizes = [1] * n_classes
+    if isinstance(class_sizes, numbers.Number | Mapping | set):
+        raise TypeError(f"class_sizes must list a number for each class, not {class_sizes!r}.")
+    given = [real_number("Each of class_sizes", value, 0) for value in class_sizes]
+    if len(given) != n_classes or not all(given):
+        raise ValueError(f"class_sizes must be {n_classes} numbers above 0, not {given}.")
+    exact = n_nodes * _normalised(given)
+    n_members = np.floor(exact).astype(int)
+    n_members[np.argsort(n_members - exact, kind="stable")[: n_nodes - n_members.sum()]] += 1
+    if not n_members.all():
+        raise ValueError(f"class_sizes leaves class {n_members.argmin()} with no node.")
+    return n_members
+
+
+def _normalised(values: list[float]) -> Floats:
+    scaled = np.array(values) / max(values)
+    return scaled / scaled.sum()
+
+
+def _theta(
+    n_members: Ints,
+    totals: Floats,
+    overlap: float,
+    degree_exponent: float | None,
+    rng: np.random.Generator,
+) -> Floats:
+    """Θ for classes of `n_members` nodes, which take the shares `totals` of all incidences."""
+    n_nodes, n_classes = n_members.sum(), len(n_members)
+    main = np.repeat(np.arange(n_classes), n_members)
+    # Quantiles of the power law, not draws from it: a lucky draw would swamp its class.
+    quantiles = np.concatenate([(np.arange(n) + 0.5) / n for n in n_members])
+    activity = quantiles ** (-1 / (degree_exponent - 1) if degree_exponent else 0.0)
+
+    both = rng.choice(n_nodes, round(overlap * n_nodes), replace=False)
+    second = (main[both] + 1 + rng.integers(max(n_classes - 1, 1), size=len(both))) % n_classes
+    visits = activity[both] / 3
+    activity[both] *= 2 / 3
+
+    # `level` is a class's degree per unit of activity. A visitor brings the lower of its two
+    # levels, so that its main class stays its main class even beside a dense core.
+    own = np.bincount(main, activity)
+    level = totals / own
+    for _ in range(100 if len(both) else 0):
+        brought = visits * np.minimum(level[main[both]], level[second])
+        level = totals / (own + np.bincount(second, brought, n_classes) / level)
+
+    theta = np.zeros((n_nodes, n_classes))
+    theta[np.arange(n_nodes), main] = activity * level[main]
+    theta[both, second] = visits * np.minimum(level[main[both]], level[second])
+    return rng.permutation(theta / theta.sum(axis=0))

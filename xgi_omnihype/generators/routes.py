@@ -1,0 +1,169 @@
+"""Exact ways to draw d nodes from one community, and the choice among them.
+
+A community draws the set e with probability Π_{i∈e} m_i / Z. Every route proposes sets in that
+proportion and refuses the rest, so each is exact; they differ in how much they refuse.
+
+*With replacement*: draw d nodes and refuse a repeat. It keeps d!·Z of its attempts, which is next
+to none if a few nodes hold most of the weight or d is large.
+
+*Independently*: let each node join with odds λ·m_i, and refuse unless d joined. With λ set so that
+d − ½ join on average, about 1/√(2πd) of the attempts or more have d nodes, whatever the weights.
+
+A mixed community under omni also refuses sets whose nodes all act as one class. If one *major*
+class makes most sets so, either route can be *marked*: it takes its first node from the weight
+outside that class, and makes up for the choice by keeping one in j of the sets with j outsiders.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from ..kernels.compiler import Floats, Ints
+from ..kernels.draws import draw_in_turn, draw_sets
+from ..model import Model, rates_of
+
+# Python sees Ctrl-C only between two calls of a kernel, so one call draws about this many nodes.
+_NODES_PER_CALL = 2**21
+_NO_CLASSES = np.empty(0)
+
+
+class Table(NamedTuple):
+    """Running sums over the nodes, with a guide to where each equal slice of their total starts."""
+
+    cumulative: Floats
+    guide: Ints
+
+
+class Route(NamedTuple):
+    """One exact way to draw. The fields after `log_acceptance` are those of `draw_sets`."""
+
+    log_acceptance: float
+    independent: bool
+    table: Table
+    major: int
+    first_table: Table
+    w: Floats
+    first_w: Floats
+
+
+class Community:
+    """Community `k` of a model, with the tables that all its sizes share."""
+
+    def __init__(self, model: Model, k: int) -> None:
+        self.model, self.k = model, k
+        self.w = model.w[:, k].copy()
+        self.weights = model.theta @ self.w
+        self.table = _table(self.weights)
+        self.refuses_pure = model.variant == "omni" and k >= model.n_classes
+        self._outside: dict[int, tuple[Floats, Floats, Table]] = {}
+
+    def draw(self, rng: np.random.Generator, s: int, out: Ints) -> None:
+        """Fill the rows of `out` with exact draws of the model's `s`-th size."""
+        self.follow(self.best_route(s, len(out)), rng, out)
+
+    def draw_sequentially(self, rng: np.random.Generator, s: int, out: Ints) -> None:
+        """Fill the rows of `out` as the paper does: node by node, without replacement."""
+        step = max(_NODES_PER_CALL, len(self.weights)) // self.model.sizes[s]
+        for start in range(0, len(out), step):
+            draw_in_turn(rng, out[start : start + step], self.weights)
+
+    def best_route(self, s: int, n_sets: int) -> Route:
+        """The route that keeps most attempts, unless one cheaper to set up is already enough."""
+        size = self.model.sizes[s]
+        # What independent draws would cost, set-up included, in attempts for each set kept.
+        enough = -math.log(4 * math.sqrt(size) + (4 * len(self.weights) + 4000) / (n_sets * size))
+        tried = []
+        for route in self.routes(s):
+            if route.log_acceptance >= enough:
+                return route
+            tried.append(route)
+        return max(tried, key=lambda route: route.log_acceptance)
+
+    def routes(self, s: int) -> Iterator[Route]:
+        """Every route for the `s`-th size, built as it is asked for, the cheapest first."""
+        size, rates = self.model.sizes[s], rates_of(self.model)
+        log_z = float(rates.log_normaliser[s, self.k])
+        w = self.w if self.refuses_pure else _NO_CLASSES
+
+        yield Route(math.lgamma(size + 1) + log_z, False, self.table, -1, self.table, w, w)
+        if self.refuses_pure:
+            major = int(np.argmax(size * _log(w) + rates.log_symmetric[s, : len(w)]))
+            first_w, log_outside, first_table = self._outside_class(major)
+            log_kept = math.lgamma(size) + log_z - math.log(np.delete(w, major).sum())
+            yield Route(log_kept, False, self.table, major, first_table, w, first_w)
+
+        log_weights = _log(self.weights)
+        log_tilt = _log_tilt(log_weights, size)
+        hazards = np.logaddexp(0.0, log_weights + log_tilt)
+        table = _table(hazards)
+        log_kept = size * log_tilt + log_z - table.cumulative[-1]
+        yield Route(log_kept, True, table, -1, table, w, w)
+        if self.refuses_pure:
+            # The first node sits out the independent draw, so its own 1 + λ·m is divided out.
+            log_first = log_outside - hazards
+            first_table = _table(np.exp(log_first - log_first.max()))
+            log_kept -= log_tilt + log_first.max() + math.log(first_table.cumulative[-1])
+            yield Route(log_kept, True, table, major, first_table, w, first_w)
+
+    def follow(self, route: Route, rng: np.random.Generator, out: Ints) -> int:
+        """Fill the rows of `out` by `route`. Returns the number of attempts."""
+        taken = np.zeros(len(self.weights), dtype=bool)
+        done = total = 0
+        while done < len(out):
+            filled, attempts = draw_sets(
+                rng,
+                out[done:],
+                max(_NODES_PER_CALL // out.shape[1], 1),
+                route.independent,
+                *route.table,
+                route.major,
+                *route.first_table,
+                self.model.theta,
+                route.w,
+                route.first_w,
+                taken,
+            )
+            done, total = done + filled, total + attempts
+        return total
+
+    def _outside_class(self, major: int) -> tuple[Floats, Floats, Table]:
+        """W's column without class `major`, rescaled; the nodes' log weights in it; their table."""
+        if major not in self._outside:
+            w = self.w.copy()
+            w[major] = 0.0
+            scale = w.max()
+            w /= scale
+            weights = self.model.theta @ w
+            self._outside[major] = w, _log(weights) + math.log(scale), _table(weights)
+        return self._outside[major]
+
+
+def _table(weights: Floats) -> Table:
+    cumulative = np.cumsum(weights)
+    # The kernel finds a slice by this same arithmetic, so rounding cannot put the guide too far on.
+    slices = (cumulative / cumulative[-1] * len(weights)).astype(np.intp)
+    passed = np.bincount(np.minimum(slices, len(weights) - 1) + 1, minlength=len(weights) + 1)
+    return Table(cumulative, np.cumsum(passed[:-1]))
+
+
+def _log_tilt(log_weights: Floats, size: int) -> float:
+    """log λ such that about `size` − ½ nodes join. Any λ is exact, so a rough one will do.
+
+    The mean is concave in λ, so Newton's steps rise to the root from below.
+    """
+    log_tilt = math.log(size - 0.5)
+    while True:
+        log_odds = log_weights + log_tilt
+        joins = expit(log_odds)
+        missing = size - 0.5 - joins.sum()
+        if not missing > 0.1:
+            return log_tilt
+        log_tilt += math.log1p(missing / (joins @ expit(-log_odds)))
+
+
+def _log(values: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.log(values)

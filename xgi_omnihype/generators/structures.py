@@ -1,0 +1,85 @@
+"""The planted structures, as communities of classes: W and each community's share of hyperedges."""
+
+import numpy as np
+
+from ..kernels.compiler import Floats, Ints
+from ..model import Model, rates_of
+
+STRUCTURES = ("assortative", "core-periphery", "disassortative")
+
+# With more, a core node's partners look like a peripheral node's, and degree alone explains both.
+_INSIDE_CORE = 0.25
+
+
+def planted_communities(structure: str, n_members: Ints, largest: int) -> tuple[Floats, Floats]:
+    """W (C×K) and the communities' shares (K). A mixed one joins two classes, under omni."""
+    n_classes = len(n_members)
+    pure = np.zeros(n_classes)
+    if structure == "assortative":
+        pure, pairs = n_members / n_members.sum(), {}
+    elif structure == "core-periphery":
+        pure[0] = _INSIDE_CORE
+        pairs = {(0, c): n_members[c] for c in range(1, n_classes)}
+    else:
+        ring = [(c, (c + 1) % n_classes) for c in range(n_classes if n_classes > 2 else 1)]
+        pairs = {(a, b): n_members[a] + n_members[b] for a, b in ring}
+
+    identity = np.eye(n_classes)
+    w = np.column_stack([identity, *((identity[a] + identity[b]) / 2 for a, b in pairs)])
+    mixed = np.array(list(pairs.values())) / max(sum(pairs.values()), 1)
+    shares = np.concatenate([pure, (1 - pure.sum()) * mixed])
+
+    room = (n_members @ (w > 0))[shares > 0].min()
+    if room < largest:
+        raise ValueError(
+            f"sizes holds {largest}, but some {structure} hyperedges have only {room} nodes to "
+            "choose from. Lower sizes or n_classes, raise n_nodes, or even out class_sizes."
+        )
+    return w, shares
+
+
+def class_shares(w: Floats, shares: Floats) -> Floats:
+    """The share of all incidences that each class takes."""
+    return w @ shares
+
+
+def with_background(
+    theta: Floats, w: Floats, shares: Floats, sizes: list[int], mixing: float
+) -> tuple[Floats, Floats, str]:
+    """Give the share `mixing` to one more community, which joins nodes by degree alone.
+
+    Returns each size's shares (S×K), W and the variant.
+    """
+    n_classes, n_communities = w.shape
+    variant = "omni" if n_communities > n_classes else "strict"
+    expected = np.tile(shares, (len(sizes), 1))
+    if mixing == 0 or n_classes == 1:
+        return expected, w, variant
+
+    blend = class_shares(w, shares)
+    background = np.zeros((len(sizes), n_communities + 1))
+    if variant == "strict":
+        background[:, -1], variant = 1.0, "semi"
+    else:
+        # Omni's mixed communities never stay in one class, so the pure ones take those sets.
+        background[:, [*range(n_classes), -1]] = _split_by_purity(theta, blend, sizes)
+    expected = (1 - mixing) * np.pad(expected, ((0, 0), (0, 1))) + mixing * background
+    return expected, np.column_stack([w, blend]), variant
+
+
+def _split_by_purity(theta: Floats, blend: Floats, sizes: list[int]) -> Floats:
+    """By size, the chance that the community `blend` stays in each class, then that it does not."""
+    n_classes = len(blend)
+    expected = np.zeros((len(sizes), n_classes + 1))
+    expected[:, -1] = 1.0
+    alone = Model(
+        nodes=tuple(range(len(theta))),
+        theta=theta,
+        w=np.column_stack([np.eye(n_classes), blend]),
+        sizes=tuple(sizes),
+        expected_counts=expected,
+        variant="omni",
+    )
+    rates = rates_of(alone)
+    log_parts = rates.log_normaliser + np.outer(sizes, np.append(np.log(blend), 0.0))
+    return np.exp(log_parts - rates.log_symmetric[:, -1:])
