@@ -12,7 +12,7 @@ _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words}
 
 
 def column_role(header: object) -> str | None:
-    """The role that a header names: "edge", "node", "weight", "end" (of a pair), or None.
+    """The role that a header names: "edge", "node", "weight", "end" (one of several nodes), or None.
 
     Examples
     --------
@@ -20,5 +20,7 @@ def column_role(header: object) -> str | None:
     ['edge', 'node', 'weight', 'end', None]
     """
     word = re.sub(r"[\s_.-]", "", str(header).lower())
+    if re.fullmatch(r"(node|vertex|member)(\d+|[abuv])|(from|to|source|target)node(id)?", word):
+        return "end"
     stem = re.sub(r"(ids?|uid|names?|label|s)$", "", word)
-    return _ROLE_OF.get(word) or _ROLE_OF.get(stem)
+    return _ROLE_OF.get(word) or _ROLE_OF.get(stem) or ("node" if word == "ids" else None)

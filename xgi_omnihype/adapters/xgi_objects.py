@@ -4,22 +4,46 @@ import itertools
 from typing import TYPE_CHECKING, Any
 
 from ..counts import CountTensors
-from .bulk import collector_paused, is_instance, object_array, output_edges
+from .bulk import collector_paused, object_array, output_edges
 from .edge_list import ABSENT, EdgeList, attribute_weights, from_members
 
 if TYPE_CHECKING:
     import xgi
 
+# The attribute that marks an `xgi.Hypergraph` as a simplicial complex, with HIF's value "asc".
+NETWORK_TYPE = "network-type"
+
+
+def is_complex(H: Any) -> bool:
+    """Whether `H` is a simplicial complex, by its class or because its file said so."""
+    import xgi
+
+    try:
+        return isinstance(H, xgi.SimplicialComplex) or H[NETWORK_TYPE] == "asc"
+    except xgi.exception.XGIError:
+        return False
+
 
 def read_xgi(H: Any, weight: str | None) -> EdgeList:
     """The edges of a hypergraph, or the maximal simplices of a simplicial complex."""
-    view = H.edges.maximal() if is_instance(H, "xgi", "SimplicialComplex") else H.edges
+    view = H.edges(_maximal_edges(H)) if is_complex(H) else H.edges
     edges = list(view)
     weights = None
     if weight is not None:
         by_edge = view.attrs(weight, missing=ABSENT).asdict()
         weights = attribute_weights([by_edge[edge] for edge in edges], weight)
     return from_members(list(H.nodes), edges, view.members(), weights)
+
+
+def _maximal_edges(H: Any) -> list[Any]:
+    """The edges inside no larger one. XGI's own `maximal` fails on an empty edge."""
+    members, memberships = H.edges.members(dtype=dict), H.nodes.memberships()
+    maximal = []
+    for edge, nodes in members.items():
+        around = min((memberships[node] for node in nodes), key=len, default=())
+        if not any(nodes < members[other] for other in around):
+            maximal.append(edge)
+    return maximal
 
 
 def to_xgi(counts: CountTensors, multiedges: bool = False) -> "xgi.Hypergraph":

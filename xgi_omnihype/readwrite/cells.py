@@ -1,0 +1,79 @@
+"""The cells of a line of text: quotes, separators and numbers.
+
+Cells keep their quotes until they are used, because quotes can belong to either of two levels:
+the columns of a row, or the list of members inside one column. The `csv` module knows only one.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+# In order of trust: names rarely hold a tab, and often a space.
+SEPARATORS = "\t;,| "
+
+NUMBER = r"[+-]?(?:\d++(?:[.,'’\u00a0\u202f]\d++)*+\.?|[.,]\d++)(?:[eE][+-]?\d++)?"
+
+_SAMPLE_SIZE = 4000
+_WHOLLY_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
+_QUOTED = re.compile(r'(?<![^\s;,|])"(?:[^"]|"")*+"')
+_IS_NUMBER = re.compile(NUMBER, re.ASCII)
+
+
+def masked(text: str, separator: str = "") -> str:
+    """`text` with its quoted stretches overwritten, so that what they hold is not seen."""
+    if '"' not in text:
+        return text
+    visible = text if separator in SEPARATORS else text.replace(separator, ",")
+    pieces, end = [], 0
+    for match in _QUOTED.finditer(visible):
+        pieces += [text[end : match.start()], "q" * len(match[0])]
+        end = match.end()
+    return "".join([*pieces, text[end:]])
+
+
+def split(text: str, separator: str) -> list[str]:
+    """The trimmed cells of `text`, up to the last that is not empty. A space is any blank run."""
+    if '"' not in text:
+        cells = text.split() if separator == " " else list(map(str.strip, text.split(separator)))
+    else:
+        visible = masked(text, separator)
+        if separator == " ":
+            spans = [match.span() for match in re.finditer(r"\S+", visible)]
+        else:
+            cuts = [match.start() for match in re.finditer(re.escape(separator), visible)]
+            spans = [(start + 1, end) for start, end in pairwise([-1, *cuts, len(text)])]
+        cells = [text[start:end].strip() for start, end in spans]
+        cells = ["" if cell == '""' else cell for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_quoted(cell: str) -> bool:
+    """Whether one pair of quotes encloses the whole cell."""
+    return cell.startswith('"') and _WHOLLY_QUOTED.fullmatch(cell) is not None
+
+
+def unquoted(cell: str) -> str:
+    """The text that a cell stands for."""
+    return cell[1:-1].replace('""', '"') if is_quoted(cell) else cell
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number, with either decimal mark."""
+    return _IS_NUMBER.fullmatch(unquoted(cell)) is not None
+
+
+def sample(items: Sequence[Item]) -> Sequence[Item]:
+    """A few thousand items, spread evenly, since files are often sorted by hyperedge size."""
+    return items[:: len(items) // _SAMPLE_SIZE + 1]
+
+
+def common_separators(texts: Iterable[str], among: str) -> list[str]:
+    """Those of `among` that stand unquoted in at least half as many texts as the commonest."""
+    visible = [masked(text).strip() for text in texts]
+    found = {mark: sum(mark in text for text in visible) for mark in among}
+    return [mark for mark in among if 2 * found[mark] >= max(*found.values(), 1)]

@@ -1,0 +1,173 @@
+"""The title and header above the data of a text file, and the layout that a header names."""
+
+import itertools
+import re
+from collections import Counter
+
+from ..adapters.columns import column_role
+from .cells import is_number, sample, unquoted
+from .layout import Layout, find_listing
+from .problems import FileProblem, Notes, shown
+from .rows import MAX_TITLE_ROWS, Rows
+
+_WORD = re.compile(r"[^\W\d_]{4}")
+
+
+def take_header(rows: Rows) -> Layout | None:
+    """Remove a header of known words, and any title above it, and return the layout it names."""
+    for index, header in enumerate(rows.cells[: MAX_TITLE_ROWS + 1]):
+        if not any(column_role(unquoted(cell)) for cell in header):
+            continue
+        # Files that were joined end to end repeat their header.
+        kept = [i for i in range(index + 1, len(rows.cells)) if rows.cells[i] != header]
+        body = Rows([rows.cells[i] for i in kept], [rows.lines[i] for i in kept], rows.separator)
+        seen = set(map(unquoted, itertools.chain.from_iterable(sample(body.cells))))
+        above = set(map(unquoted, itertools.chain.from_iterable(rows.cells[:index])))
+        if any(cell and not is_number(cell) for cell in above & seen):
+            return None
+        layout = _named_layout([unquoted(cell) for cell in header], body, seen)
+        following = rows.cells[index + 1 : index + 2]
+        is_title = any(all(column_role(unquoted(c)) for c in row if c) for row in following)
+        if layout and not (is_title and following != [header]):
+            rows.cells, rows.lines = body.cells, body.lines
+            return layout
+    return None
+
+
+def _named_layout(names: list[str], body: Rows, seen: set[str]) -> Layout | None:
+    roles = [column_role(name) for name in names]
+    columns = {role: [i for i, r in enumerate(roles) if r == role] for role in set(roles)}
+    edge, node, weight = (columns.get(role, [None])[0] for role in ("edge", "node", "weight"))
+    unknown = [i for i in columns.get(None, ()) if names[i]]
+    ends = columns.get("end", [])
+    if edge is None or node is None:
+        # Half a header is easily a row of data: "node1,node2", or "edge,cliff" among words.
+        if any(name in seen for name in names if name) or (
+            len(ends) > 1 and sum(column_role(cell) == "end" for cell in seen) > 1
+        ):
+            return None
+        if weight is not None and not any(
+            is_number(row[weight]) for row in sample(body.cells) if len(row) > weight
+        ):
+            return None
+
+    width = len(names)
+    fits = all(len(row) <= width for row in body.cells)
+    if len(ends) > 1 and ends == list(range(ends[0], ends[-1] + 1)):
+        form = "pairs" if len(ends) == 2 and fits else "lines" if weight is None else "counts"
+        layout = Layout(form, slice(ends[0], ends[-1] + 1), edge, weight, width)
+    elif edge is not None and node is not None:
+        layout = Layout("table", slice(node, node + 1), edge, weight, width)
+        plural = names[node].lower().endswith("s")
+        if plural and _one_row_each(body, edge) and (not fits or find_listing(body, layout.members)):
+            layout.format = "lines"
+    elif (known := node if edge is None else edge) is not None:
+        plural = names[known].lower().endswith("s") and edge is None
+        if len(unknown) == 1 and fits and not (plural and _lists_members(body, known)):
+            edge, node = (known, unknown[0]) if node is None else (unknown[0], known)
+            layout = Layout("table", slice(node, node + 1), edge, weight, width)
+        elif not unknown or plural:
+            layout = Layout("lines", slice(known, known + 1), None, weight, width)
+        else:
+            return None
+    elif weight is not None and len(unknown) == 1:
+        layout = Layout("counts", slice(unknown[0], unknown[0] + 1), None, weight, width)
+    else:
+        return None
+
+    if layout.format == "lines" and weight is not None:
+        layout.format = "counts"
+    if layout.format in ("lines", "counts") and layout.members.stop == width:
+        layout.members, layout.width = slice(layout.members.start, None), None
+    used = {layout.edge, layout.weight, *range(width)[layout.members]}
+    layout.extras = {i: name for i, name in enumerate(names) if name and i not in used}
+    return layout
+
+
+def _lists_members(body: Rows, column: int) -> bool:
+    """Whether a column holds lists. Spaces do not count, since names hold them too."""
+    listing = find_listing(body, slice(column, column + 1))
+    return listing is not None and listing.inner != " "
+
+
+def _one_row_each(body: Rows, column: int) -> bool:
+    return len({tuple(row[column : column + 1]) for row in body.cells}) == len(body.cells)
+
+
+def take_titles(rows: Rows, header: bool | None, notes: Notes) -> list[str] | None:
+    """Remove the first rows where they are plainly not data, and return the last of them."""
+    n_titles = 0
+    for n_rows in range(1, min(MAX_TITLE_ROWS + 1, len(rows.cells) // 2) + 1):
+        above, body = rows.cells[:n_rows], rows.cells[n_rows:]
+        if _all_foreign(above, body):
+            n_titles = n_rows
+    if header and (n_titles == 0 or len(rows.cells[n_titles - 1]) == 1 < len(rows.cells[n_titles])):
+        n_titles += 1
+    if n_titles == 0:
+        return None
+    last = rows.cells[n_titles - 1]
+    if header is None:
+        text = rows.separator.join(last)
+        notes.append(
+            FileProblem(
+                f"{shown(text)} was skipped as a title or header. If it is data, pass "
+                "header=False.",
+                rows.lines[n_titles - 1],
+            )
+        )
+    rows.drop_first(n_titles)
+    return last
+
+
+def _all_foreign(above: list[list[str]], body: list[list[str]]) -> bool:
+    """Whether each row above has words that the body lacks, and is of another kind than it."""
+    if not all(any(_WORD.search(cell) for cell in row) for row in above):
+        return False
+    rows = [[unquoted(cell) for cell in row] for row in sample(body)]
+    cells = {cell for row in rows for cell in row if cell}
+    numeric = not any(_WORD.search(cell) for cell in cells) and 2 * sum(
+        cell[0].isdigit() for cell in cells
+    ) > len(cells)
+    unspaced = not any(" " in cell for cell in cells)
+    numbered = [
+        column
+        for column in (0, 1, 2)
+        if all(len(row) > column and re.search(r"\d", row[column]) for row in rows)
+    ]
+    for given in above:
+        row = [unquoted(cell) for cell in given]
+        if any(cell in cells for cell in row if _WORD.search(cell)):
+            return False
+        spaced = any(" " in cell for cell in row)
+        wordy = 2 * sum(not re.search(r"\d", cell) for cell in row) > len(row)
+        if not (
+            (spaced and (unspaced or len(row) == 1) and not cells.intersection(row[:1]))
+            or (numeric and wordy and not cells.issuperset(row[1:] or row))
+            or (wordy and any(not re.search(r"\d", row[c]) for c in numbered if c < len(row)))
+        ):
+            return False
+    words = {cell for row in above for cell in row if _WORD.search(cell)}
+    return words.isdisjoint(itertools.chain.from_iterable(body))
+
+
+def note_strangers(rows: Rows, members: list[list[str]], notes: Notes) -> None:
+    """Note a first or last row that shares no node with the rest, when all others share one."""
+    if len(members) < 6:
+        return
+    degree = Counter(itertools.chain.from_iterable(members))
+    for index, place in ((0, "title or header"), (-1, "footer")):
+        row = members[index]
+        if (
+            any(_WORD.search(cell) for cell in rows.cells[index])
+            and all(degree[cell] == row.count(cell) for cell in row[:50])
+            and all(any(degree[cell] > 1 for cell in other) for other in members[1:-1])
+        ):
+            text = rows.separator.join(rows.cells[index])
+            remedy = "pass header=True" if index == 0 else "begin its line with #"
+            notes.append(
+                FileProblem(
+                    f"{shown(text)} was read as data, but shares no node with any other row. If "
+                    f"it is a {place}, {remedy}.",
+                    rows.lines[index],
+                )
+            )

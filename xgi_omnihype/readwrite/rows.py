@@ -1,0 +1,167 @@
+"""From text to rows of cells: comments, blank rows, quoted line breaks and the separator."""
+
+import dataclasses
+import re
+
+from ..adapters.columns import column_role
+from .cells import (
+    NUMBER,
+    SEPARATORS,
+    common_separators,
+    masked,
+    sample,
+    split,
+    unquoted,
+)
+from .problems import FileProblem, Notes, shown
+
+# How many rows of title may stand above a header.
+MAX_TITLE_ROWS = 6
+
+_MAX_LINES_IN_CELL = 10
+_COMMENT_MARKS = ("#", "%", "//")
+_OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *+"')
+_LATE_COMMENT = re.compile(r"\s#(?:\s|$)")
+_QUOTED_COMMENT = re.compile(r'"(?:#|%|//) (?:[^"]|"")*+"[\s;,|]*+')
+_DECLARATION = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
+# Lines whose commas are not the outer separator: "3 a,b", "a,b 3" and "e a 1,5".
+_SPACED = [
+    re.compile(pattern)
+    for pattern in (rf"{NUMBER} ++[^,;].*", rf"\S*[^\s,;] ++{NUMBER}", rf"[^,;]+ {NUMBER}")
+]
+
+
+@dataclasses.dataclass
+class Rows:
+    """The rows of a file that hold something, and the line that each begins on."""
+
+    cells: list[list[str]]
+    lines: list[int]
+    separator: str
+
+    def drop_first(self, n_rows: int) -> None:
+        """Remove a title or a header."""
+        del self.cells[:n_rows], self.lines[:n_rows]
+
+
+def rows_of(text: str, separator: str | None, comments: bool | None, notes: Notes) -> Rows:
+    """Cut `text` into rows of cells. The separator is detected unless it is given."""
+    lines = text.split("\n")
+    if declared := _DECLARATION.fullmatch(lines[0]):
+        separator, lines[0] = separator or declared[1], ""
+    content = _content(lines, comments, notes)
+    while content:
+        mark = separator or _detect_separator(content)
+        rows = Rows([], [], mark)
+        for number, line in content.items():
+            if cells := split(line, mark):
+                rows.cells.append(cells)
+                rows.lines.append(number)
+        if not rows.cells:
+            break
+        if not all(row[0] for row in rows.cells):
+            indent = min(next(i for i, cell in enumerate(row) if cell) for row in rows.cells)
+            rows.cells = [row[indent:] for row in rows.cells]
+        if separator or any(len(row) > 1 for row in rows.cells):
+            return rows
+        # A spreadsheet that did not know the separator keeps each whole line in one cell.
+        inner = {n: unquoted(row[0]) for n, row in zip(rows.lines, rows.cells, strict=True)}
+        if inner == content:
+            return rows
+        content = inner
+    raise FileProblem(
+        "The file is empty, or holds only comments. If names begin with #, pass comments=False."
+    )
+
+
+def _content(lines: list[str], comments: bool | None, notes: Notes) -> dict[int, str]:
+    """The lines that hold data, by number, with their comments removed."""
+    content: dict[int, str] = {}
+    remarks: dict[int, str] = {}
+    doubt = None
+    numbered = enumerate(lines, start=1)
+    for number, line in numbered:
+        if not line.strip("\t;,| \u00a0"):
+            continue
+        if comments is not False and line.lstrip().startswith(_COMMENT_MARKS):
+            remarks[number] = line.strip()
+            continue
+        if '"' in line:
+            if comments is not False and _QUOTED_COMMENT.fullmatch(line):
+                continue
+            while _OPEN_QUOTE.search(masked(line).partition(" # ")[0]):
+                following = next(numbered, None)
+                if following is None or following[0] - number > _MAX_LINES_IN_CELL:
+                    raise FileProblem("A quote opens here and is never closed.", number)
+                line += "\n" + following[1]
+        if comments is not False and "#" in line and (late := _LATE_COMMENT.search(masked(line))):
+            line, remark = line[: late.start()].rstrip(), line[late.start() :].strip()
+            if comments is None and not doubt and not line[-1:].isdigit():
+                doubt = f"{shown(remark)} was read as a comment. If it is part of a name, "
+                notes.append(FileProblem(doubt + "pass comments=False.", number))
+        content[number] = line
+    if comments is None:
+        _refuse_doubtful_comments(remarks, content)
+    if content and (header := _commented_header(remarks, *next(iter(content.items())))):
+        return header | content
+    return content
+
+
+def _refuse_doubtful_comments(remarks: dict[int, str], content: dict[int, str]) -> None:
+    """A line such as "#vote,#news" is data where other names begin the same way."""
+    for mark in "#%":
+        tight = re.compile(rf"{mark}\w")
+        number = next((n for n, remark in remarks.items() if tight.match(remark)), None)
+        if number is None:
+            continue
+        name = re.compile(rf"[{SEPARATORS}]\"?{mark}\w")
+        if any(name.search(line) for line in (remarks[number], *content.values()) if mark in line):
+            raise FileProblem(
+                f"The file is ambiguous: {shown(remarks[number])} could be a comment, or names "
+                f"that begin with {mark}. Pass comments=True or comments=False.",
+                number,
+            )
+
+
+def _commented_header(remarks: dict[int, str], number: int, first: str) -> dict[int, str]:
+    """The comment just above the data if it names their columns, as `numpy.savetxt` writes it."""
+    line = remarks.get(number - 1, "").lstrip("#%/ ")
+    for mark in SEPARATORS:
+        cells = split(line, mark)
+        if len(cells) == len(split(first, mark)) > 1 and all(map(column_role, cells)):
+            return {} if names_columns(split(first, mark)) else {number - 1: line}
+    return {}
+
+
+def names_columns(cells: list[str]) -> bool:
+    """Whether at least half of two or more cells are words that head a column."""
+    roles = [column_role(unquoted(cell)) for cell in cells if cell]
+    return len(roles) > 1 and 2 * sum(map(bool, roles)) >= len(roles)
+
+
+def _detect_separator(content: dict[int, str]) -> str:
+    lines = list(content.values())
+    # The first lines may be a title, whose punctuation says nothing about the data.
+    body = sample(lines[min(MAX_TITLE_ROWS, len(lines) // 3) :])
+    candidates = common_separators(body, SEPARATORS) or common_separators(lines, SEPARATORS)
+    for mark in candidates:
+        for line in lines[: MAX_TITLE_ROWS + 1]:
+            cells = split(line, mark)
+            is_prose = mark == " " and not all(map(column_role, cells))
+            if names_columns(cells) and not is_prose:
+                return mark
+    visible = [masked(line).strip() for line in body]
+    if not candidates or candidates[0] == "\t":
+        return "\t"
+    if " " in candidates and any(all(map(form.fullmatch, visible)) for form in _SPACED):
+        return " "
+    if candidates[0] == ";" and all(re.fullmatch(r"[\d.]+,[^,]+", line) for line in visible):
+        if not all(re.match(r"\d+,\d+;", line) for line in visible):
+            return ","
+        if not any(re.search(r"[^\d,; ]", line) for line in visible):
+            raise FileProblem(
+                f"The file is ambiguous: in {shown(lines[-1])}, the comma could end the count or "
+                'be its decimal mark. Pass separator="," or separator=";".',
+                max(content),
+            )
+    return candidates[0]
