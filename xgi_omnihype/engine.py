@@ -54,13 +54,14 @@ class Engine:
         for slot, name in enumerate(("trial", "accepted", "step", "earlier")):
             self.state[name] = slot
         self.put("trial", start)
-        n_classes, n_communities = start.w.shape
-        self.work.nodes.mixed_w[:, n_classes:n_communities] = start.w[:, n_classes:]
 
     def put(self, slot: str, point: Parameters) -> None:
         """Write `point` to the slot of that name."""
         for view, values in zip(self.view(slot), point, strict=True):
             view[...] = values
+        if slot == "trial":
+            n_classes, n_communities = point.w.shape
+            self.work.nodes.mixed_w[:, n_classes:n_communities] = point.w[:, n_classes:]
 
     def view(self, slot: str) -> Parameters:
         """The slot of that name, without its padding. It is not a copy."""

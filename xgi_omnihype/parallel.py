@@ -1,13 +1,17 @@
 """Many independent tasks, on threads or on the joblib back end that the user has configured."""
 
+import contextlib
 import contextvars
+import functools
 import numbers
+import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any, Self
 
 import joblib
+from threadpoolctl import ThreadpoolController
 from tqdm.auto import tqdm
 
 _LONG = 3.0  # seconds before an automatic progress bar appears
@@ -47,6 +51,39 @@ def progress_bar(progress: bool | str, description: str, total: int | None = Non
     )
 
 
+class _BlasLimit:
+    """BLAS on one thread while any fit runs: its sums would vary with the number of threads."""
+
+    def __init__(self) -> None:
+        self.lock, self.users = threading.Lock(), 0
+        self.limiter: Any = None
+
+    @functools.cached_property
+    def controller(self) -> ThreadpoolController:
+        return ThreadpoolController()
+
+    @contextlib.contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self.lock:
+            if not self.users:
+                self.limiter = self.controller.limit(limits=1, user_api="blas")
+            self.users += 1
+        try:
+            yield
+        finally:
+            with self.lock:
+                self.users -= 1
+                if not self.users:
+                    self.limiter.restore_original_limits()
+
+
+single_blas_thread = _BlasLimit()
+if hasattr(os, "register_at_fork"):  # another thread may hold the lock when a process forks
+    os.register_at_fork(
+        after_in_child=lambda: setattr(single_blas_thread, "lock", threading.Lock())
+    )
+
+
 class Pool:
     """Calls `function(shared, item)` for many items. Use it in a `with` block."""
 
@@ -83,3 +120,11 @@ class Pool:
             future.result()
             report()
         return [future.result() for future in futures]
+
+    def together(self, function: Callable[[int], Any], n: int) -> list[Any]:
+        """`function` of 0 to n − 1, always on this process's threads, this one among them."""
+        others = (
+            [self._threads.submit(function, i) for i in range(1, n)] if self.n_threads > 1 else []
+        )
+        ours = [function(i) for i in range(n - len(others))]
+        return ours + [future.result() for future in others]

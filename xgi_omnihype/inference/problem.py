@@ -1,0 +1,123 @@
+"""What every run of one fit shares: the hyperedges in flat arrays, and the options."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from ..counts import CountTensors, canonical_order
+from ..engine import pack
+from ..kernels.allocation import MASKED, Edges
+from ..kernels.compiler import Floats, Ints
+
+_PART = 50_000  # the fewest incidences that are worth a thread
+_MOST_PARTS = 16
+
+
+class Options(NamedTuple):
+    """The user's choices, checked."""
+
+    variant: str
+    weighting: str
+    pseudo_count: float
+    gamma_rate: float
+    init: str
+    n_init: int
+    max_iter: int
+    tol: float
+
+
+class Problem(NamedTuple):
+    """Nodes are those in a hyperedge or masked entry, numbered by `rows`."""
+
+    edges: Edges  # with the counts that are modelled
+    damped_counts: Floats  # the same array where damping changes nothing
+    rows: Ints  # each node's position among the user's nodes
+    bounds: Ints  # where a pass over the hyperedges is cut for threads
+    options: Options
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.rows)
+
+    def stage(self, damp: bool) -> Edges:
+        """The hyperedges, with damped counts or with the modelled ones."""
+        return self.edges._replace(counts=self.damped_counts) if damp else self.edges
+
+
+def new_problem(counts: CountTensors, options: Options) -> Problem:
+    """Lay `counts` out for the kernels, in an order that does not depend on that of its nodes."""
+    used = np.zeros(len(counts.nodes), dtype=bool)
+    for members in (*(counts[d][0] for d in counts.sizes), *counts.masked.values()):
+        used[members] = True
+    rows = canonical_order(counts.nodes)
+    rows = rows[used[rows]]
+    if not np.array_equal(rows, np.arange(len(used))):
+        numbers = np.zeros(len(used), dtype=np.int32)
+        numbers[rows] = np.arange(len(rows))
+        counts = CountTensors(
+            range(len(rows)),
+            {d: (numbers[counts[d][0]], counts[d][1]) for d in counts.sizes},
+            {d: numbers[members] for d, members in counts.masked.items()},
+        )
+    edges = pack({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts.sizes})
+    plain = options.weighting in ("damped", "binary") or edges.counts.max() <= 1
+    softer = (
+        edges.counts if plain else np.minimum(edges.counts, 1 + np.log(np.maximum(edges.counts, 1)))
+    )
+    return Problem(edges, softer, rows, _cut(edges, len(rows)), options)
+
+
+def count_parts(n_incidences: int, n_nodes: int) -> int:
+    """Into how many parts to cut a pass. Each has sums for every node, which must stay cheap."""
+    most = min(n_incidences / _PART, max(n_incidences / (8 * n_nodes), 2), _MOST_PARTS)
+    return 2 ** int(np.log2(max(most, 1)))
+
+
+def by_size(edges: Edges) -> Iterator[tuple[Ints, Floats]]:
+    """Each size's members (n×d) and counts. Masked entries have count 0."""
+    for s, size in enumerate(edges.sizes):
+        members = edges.members[edges.first_member[s] : edges.first_member[s + 1]]
+        counts = edges.counts[edges.first_edge[s] : edges.first_edge[s + 1]]
+        yield members.reshape(-1, size), np.maximum(counts, 0.0)
+
+
+def edge_sizes(edges: Edges) -> Ints:
+    """The size of each hyperedge."""
+    return np.repeat(edges.sizes.astype(np.int32), np.diff(edges.first_edge))
+
+
+def incidence_matrix(edges: Edges, n_nodes: int) -> scipy.sparse.csr_array:
+    """Hyperedges × nodes, of ones."""
+    small = len(edges.members) < 2**31
+    starts = np.cumsum(np.append(0, edge_sizes(edges)), dtype=np.int32 if small else np.int64)
+    ones = np.ones(len(edges.members), dtype=np.float32)
+    return scipy.sparse.csr_array((ones, edges.members, starts), (len(edges.counts), n_nodes))
+
+
+def degrees(edges: Edges, n_nodes: int) -> Floats:
+    """Each node's total count."""
+    found = np.zeros(n_nodes)
+    for members, counts in by_size(edges):
+        found += np.bincount(members.ravel(), np.repeat(counts, members.shape[1]), n_nodes)
+    return found
+
+
+def _by_count(members: Ints, counts: Floats, masked: Ints | None) -> tuple[Ints, Floats]:
+    """Equal counts side by side, where the kernel takes one logarithm for many; masked ones last."""
+    if (np.diff(counts) < 0).any():
+        order = np.argsort(counts, kind="stable")
+        members, counts = members[order], counts[order]
+    if masked is None:
+        return members, counts
+    return np.vstack([members, masked]), np.append(counts, np.full(len(masked), MASKED))
+
+
+def _cut(edges: Edges, n_nodes: int) -> Ints:
+    """Bounds of parts of equal work. A hyperedge costs about as much as two more members would."""
+    n_parts = count_parts(len(edges.members), n_nodes)
+    work = edges.first_member + 2 * edges.first_edge
+    return (
+        np.interp(np.linspace(0, work[-1], n_parts + 1), work, edges.first_edge).round().astype(int)
+    )

@@ -1,0 +1,69 @@
+"""Between a Model, on the user's nodes, and the parameters of a run, on the problem's."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..engine import Parameters
+from ..model import Model
+from ..rates import Rates
+from .problem import Problem, degrees
+from .run import Run
+from .starts import even_counts, unit_columns
+
+_FAINT = 1e-9  # of a uniform share: enough for a zero to grow again, too little to show
+
+
+def to_model(
+    run: Run,
+    problem: Problem,
+    nodes: Sequence[Hashable],
+    weight: Hashable,
+    max_size: int | None,
+    search: pd.DataFrame | None,
+) -> Model:
+    """Normalise the run's parameters, and order classes and communities by falling allocation."""
+    theta, w, _ = run.parameters
+    w = unit_columns(w * theta.sum(axis=0)[:, None])
+    n_classes, sizes = len(w), problem.edges.sizes
+    fields = {"sizes": sizes.tolist(), "variant": problem.options.variant}
+    draft = Parameters(unit_columns(theta), w, run.expected_counts)
+    activity = Rates(draft, tuple(fields["sizes"]), fields["variant"] == "omni").incidences
+    classes = np.argsort(-activity.sum(axis=0), kind="stable")
+    mixed = np.argsort(-draft.counts[:, n_classes:].sum(axis=0), kind="stable")
+    communities = np.append(classes, n_classes + mixed)
+
+    all_theta, observed = np.zeros((len(nodes), n_classes)), np.zeros(len(nodes), dtype=bool)
+    all_theta[problem.rows] = draft.theta[:, classes]
+    observed[problem.rows] = degrees(problem.edges, problem.n_nodes) > 0
+    return Model(
+        nodes=tuple(nodes),
+        theta=all_theta,
+        w=w[np.ix_(classes, communities)],
+        expected_counts=draft.counts[:, communities],
+        observed=observed,
+        weight=weight,
+        weighting=problem.options.weighting,
+        max_size=max_size,
+        trace=run.trace,
+        converged=run.converged,
+        search=search,
+        **fields,
+    )
+
+
+def from_model(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Parameters:
+    """A start from `model`. New nodes are spread over the classes, new sizes over the communities."""
+    known = {node: row for row, node in enumerate(model.nodes) if model.observed[row]}
+    rows = np.array([known.get(nodes[position], -1) for position in problem.rows])
+    if rows.max() < 0:
+        raise ValueError("init is a model of other nodes: none of them is in this hypergraph.")
+    activity = degrees(problem.edges, problem.n_nodes)
+    theta = np.where(rows[:, None] >= 0, model.theta[rows], (activity / activity.sum())[:, None])
+    counts = even_counts(problem, model.n_communities)
+    for s, size in enumerate(problem.edges.sizes):
+        before = model.expected_counts[model.sizes.index(size)] if size in model.sizes else None
+        if before is not None and before.any():
+            counts[s] = (before / before.sum() + _FAINT / len(before)) * counts[s].sum()
+    return Parameters(unit_columns(theta + _FAINT / len(theta)), model.w, counts)

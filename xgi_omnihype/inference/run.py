@@ -1,0 +1,97 @@
+"""One run of EM, from a start until it converges or uses up its iterations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine import Engine, Parameters
+from ..kernels import em
+from ..kernels.compiler import Floats
+from ..kernels.updates import SMALLEST
+from ..kernels.workspace import Settings
+from ..parallel import Pool, check_stop
+from .problem import Problem
+
+_SLICE = 5e7  # entries of M read in one call of the kernel; Ctrl-C is seen between calls
+
+# Phases that one thread runs, and phases whose parts a team shares.
+_SCHEDULE = (
+    (em.PROPOSE, em.PROPOSE, False),
+    (em.MOVE, em.PROJECT, True),
+    (em.FORWARD, em.FORWARD, True),
+    (em.WEIGH, em.WEIGH, False),
+    (em.ALLOCATE, em.ALLOCATE, True),
+    (em.JUDGE, em.JUDGE, False),
+    (em.REVERSE, em.REVERSE, True),
+    (em.UPDATE, em.UPDATE, True),
+    (em.FINISH, em.FINISH, False),
+)
+
+
+class Stage(NamedTuple):
+    """What to run on, and for how long. A run is never longer than the user's `max_iter`."""
+
+    damp: bool
+    max_iter: int
+    tol: float
+    pseudo_count: float
+    gamma_rate: float = 0.0
+    hold_mixes: bool = False
+
+
+class Run(NamedTuple):
+    """Where a run ended."""
+
+    parameters: Parameters
+    objective: float
+    log_likelihood: float
+    expected_counts: Floats
+    trace: Floats
+    converged: bool
+
+
+def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1) -> Run:
+    """Climb from `start`. The result is the same for every `n_threads`."""
+    edges, max_iter = problem.stage(stage.damp), min(stage.max_iter, problem.options.max_iter)
+    omni = problem.options.variant == "omni"
+    settings = Settings(
+        *start.w.shape, omni, stage.pseudo_count, stage.gamma_rate, stage.hold_mixes
+    )
+    start = Parameters(*(np.maximum(array, SMALLEST * array.max()) for array in start))
+    engine = Engine(edges, start, settings, problem.bounds, max_iter)
+    engine.put("step", start)
+    state = engine.state
+    state["enough"] = stage.tol * edges.counts[edges.counts > 0].sum() if stage.tol else -np.inf
+
+    n_threads = min(n_threads, len(problem.bounds) - 1)
+    cost = (len(edges.members) + problem.n_nodes * (edges.sizes[-1] + 20)) * start.w.shape[1]
+    with Pool(engine, n_threads) as team:
+        while state["iteration"] < max_iter and not state["converged"]:
+            check_stop()
+            if n_threads > 1:
+                _iterate_together(engine, team)
+            else:
+                repeats = min(int(_SLICE / cost) + 1, max_iter - int(state["iteration"]))
+                engine.run(em.PROPOSE, em.FINISH, repeats)
+
+    theta, w, counts = (array.copy() for array in engine.view("accepted"))
+    w[:, : len(w)] = np.eye(len(w))
+    expected = counts
+    if stage.gamma_rate:
+        engine.put("trial", Parameters(theta, w, counts))
+        engine.run(em.PROJECT, em.WEIGH)
+        expected = engine.work.coefficients.expected[:, : w.shape[1]].copy()
+    return Run(
+        Parameters(theta, w, counts),
+        float(state["objective"]),
+        float(state["log_likelihood"]),
+        expected,
+        engine.trace[: state["iteration"]].copy(),
+        bool(state["converged"]),
+    )
+
+
+def _iterate_together(engine: Engine, team: Pool) -> None:
+    for first, last, shared in _SCHEDULE:
+        n = team.n_threads if shared else 1
+        team.together(lambda worker: engine.run(first, last, 1, worker, n), n)  # noqa: B023

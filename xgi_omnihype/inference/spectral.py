@@ -1,0 +1,91 @@
+"""Leading eigenvectors of the regularised projection of a hypergraph."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse
+
+from ..kernels.compiler import Floats
+from ..parallel import Pool, check_stop
+from .problem import Problem, edge_sizes, incidence_matrix
+
+_DENSE = 200  # up to this many nodes, solve for every eigenvector
+_SPARE = 6  # vectors beyond those asked for: they speed convergence, and offer the other sign
+_DEGREE, _ROUNDS = 5, 4
+
+
+class Spectrum(NamedTuple):
+    """Eigenpairs by falling magnitude."""
+
+    values: Floats
+    vectors: Floats  # N × len(values)
+
+
+def spectrum(
+    problem: Problem, n_vectors: int, binary: bool, rng: np.random.Generator, pool: Pool
+) -> Spectrum:
+    """At least `n_vectors` eigenpairs of D^−½ A D^−½, on damped or `binary` counts.
+
+    A[i,j] = Σ_{e∋i,j} count / (size − 1), and D holds each degree plus the mean degree, which stops
+    dangling nodes and small components from owning eigenvectors. A is never formed for large N.
+    """
+    n_nodes, counts = problem.n_nodes, np.maximum(problem.damped_counts, 0)
+    counts = (counts > 0 if binary else counts / counts.max()).astype(np.float32)
+    incidence = incidence_matrix(problem.edges, n_nodes)
+    weights = counts / (edge_sizes(problem.edges) - 1).astype(np.float32)
+    degrees, diagonal = incidence.T @ counts, (incidence.T @ weights)[:, None]
+    scale = ((degrees + degrees.mean()) ** -0.5)[:, None]
+
+    def multiply(vectors: Floats) -> Floats:
+        scaled = scale * vectors
+        by_edge = incidence @ scaled
+        by_edge *= weights[:, None]
+        return scale * (incidence.T @ by_edge - diagonal * scaled)
+
+    width = min(n_vectors + max(_SPARE, n_vectors // 2), n_nodes)
+    if n_nodes <= max(_DENSE, 2 * width):
+        projection = (incidence.T @ (scipy.sparse.diags_array(weights) @ incidence)).toarray()
+        np.fill_diagonal(projection, 0)
+        values, vectors = scipy.linalg.eigh(scale * projection * scale.T)
+    else:
+        start = rng.standard_normal((n_nodes, width), dtype=np.float32)
+        values, vectors = _filtered_subspace(_in_slices(multiply, problem, pool), start)
+    order = np.argsort(-abs(values), kind="stable")
+    return Spectrum(values[order], vectors[:, order])
+
+
+def _in_slices(
+    multiply: Callable[[Floats], Floats], problem: Problem, pool: Pool
+) -> Callable[[Floats], Floats]:
+    """`multiply` with its columns, which are independent, shared among the threads."""
+    n = min(pool.n_threads, len(problem.bounds) - 1)
+
+    def shared(vectors: Floats) -> Floats:
+        check_stop()
+        slices = np.array_split(vectors, n, axis=1)
+        return np.hstack(pool.together(lambda i: multiply(slices[i]), n))
+
+    return shared
+
+
+def _filtered_subspace(multiply: Callable[[Floats], Floats], vectors: Floats) -> Spectrum:
+    """Subspace iteration with a Chebyshev filter that damps the eigenvalues nearest to 0.
+
+    A start needs only rough vectors, so the work is fixed. Unlike Lanczos, this cannot fail to
+    converge, and finds repeated eigenvalues, as disconnected hypergraphs have.
+    """
+    vectors = multiply(vectors)
+    for rounds_left in range(_ROUNDS, -1, -1):
+        vectors = scipy.linalg.qr(vectors, mode="economic", check_finite=False)[0]
+        image = multiply(vectors)
+        values, rotation = scipy.linalg.eigh(vectors.T @ image)
+        if not rounds_left:
+            break
+        # Single precision bears a spread of about a thousand between the columns.
+        edge = np.float32(max(np.median(abs(values)), abs(values).max() / 2.5, 1e-6))
+        below, vectors = vectors, image / edge
+        for _ in range(_DEGREE - 1):
+            below, vectors = vectors, 2 / edge * multiply(vectors) - below
+    return Spectrum(values, vectors @ rotation)
