@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from ..arguments import Seed
+from ..generators import sample
 from ..kernels.compiler import Floats
 from ..model import Model, counts_for, node_index, positions, rates_of
 from .guard import require_model
@@ -126,8 +127,6 @@ def _typical_log_rates(
     model: Model, sizes: tuple[int, ...], seed: Seed
 ) -> dict[int, tuple[Floats, Floats]]:
     """By size, the log rates of distinct sets drawn from the model, and how often each came."""
-    from ..generators import sample
-
     totals = model.expected_counts.sum(axis=1)
     rows = np.isin(model.sizes, sizes) & (totals > 0)
     if not rows.any():
