@@ -47,7 +47,7 @@ def test_every_route_is_exact_and_keeps_the_share_it_predicts(variant, seed):
             for route in community.routes(s):
                 if route.log_acceptance > -5:
                     check_route(community, route, community_rates(oracle, size, k), size, rng)
-                    followed.add((route.independent, route.major >= 0, len(route.w) > 0))
+                    followed.add((len(route.heavy) > 0, route.major >= 0, len(route.w) > 0))
     assert len(followed) == (6 if variant == "omni" else 2)
 
 

@@ -146,7 +146,7 @@ def _align(hypergraphs: Sequence[CountTensors]) -> tuple[tuple[Any, ...], list[I
 def _compare_degrees(hypergraphs: Sequence[CountTensors], n_nodes: int) -> _Compared:
     degrees = [np.sort(np.pad(node_degrees(c), (0, n_nodes - len(c.nodes)))) for c in hypergraphs]
     steps = np.unique(np.concatenate(degrees))
-    at_least = np.array([n_nodes - np.searchsorted(each, steps) for each in degrees])
+    at_least = np.array([n_nodes - np.searchsorted(each, steps) for each in degrees], float)
     gaps = np.abs(at_least[1:] - at_least[0]).max(axis=1, initial=0)
     return _banded(at_least, pd.Index(steps, name="degree")), list(gaps / max(n_nodes, 1))
 

@@ -162,7 +162,7 @@ def planted_hypergraph(
     if n_edges is not None and n_edges % 1:
         raise ValueError(f"n_edges must be a whole number, not {n_edges}.")
     H = sample(model, n_edges=round(model.expected_counts.sum()), seed=rng)
-    attributes = {
+    attributes: dict[str, Any] = {
         "planted_class": dict(enumerate(model.labels.tolist())),
         "planted_membership": dict(enumerate(model.memberships.to_numpy().tolist())),
     }

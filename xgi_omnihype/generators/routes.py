@@ -6,8 +6,11 @@ proportion and refuses the rest, so each is exact; they differ in how much they 
 *With replacement*: draw d nodes and refuse a repeat. It keeps d!·Z of its attempts, which is next
 to none if a few nodes hold most of the weight or d is large.
 
-*Independently*: let each node join with odds λ·m_i, and refuse unless d joined. With λ set so that
-d − ½ join on average, about 1/√(2πd) of the attempts or more have d nodes, whatever the weights.
+*Split*: if each node joins on its own with odds λ·m_i, the sets of d nodes have the right law. With
+λ set so that d − ½ join on average, about 1/√(2πd) of the attempts or more have d nodes, whatever
+the weights. Only the heavy nodes need join in that way. The light ones, too light to repeat often,
+fill the j places left with replacement, once the attempt is kept with probability ∝ Λ^j / j!, where
+Λ is the sum of their odds. That keeps more attempts still: about half, where most nodes are light.
 
 A mixed community under omni also refuses sets whose nodes all act as one class. If one *major*
 class makes most sets so, either route can be *marked*: it takes its first node from the weight
@@ -16,10 +19,10 @@ outside that class, and makes up for the choice by keeping one in j of the sets 
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, gammaln, xlogy
 
 from ..kernels.compiler import Floats, Ints
 from ..kernels.draws import draw_in_turn, draw_sets
@@ -27,7 +30,7 @@ from ..model import Model, rates_of
 
 # Python sees Ctrl-C only between two calls of a kernel, so one call draws about this many nodes.
 _NODES_PER_CALL = 2**21
-_NO_CLASSES = np.empty(0)
+_NOTHING = np.empty(0)
 
 
 class Table(NamedTuple):
@@ -38,13 +41,15 @@ class Table(NamedTuple):
 
 
 class Route(NamedTuple):
-    """One exact way to draw. The fields after `log_acceptance` are those of `draw_sets`."""
+    """One exact way to draw. `draw_sets` describes the fields after `log_acceptance`."""
 
     log_acceptance: float
-    independent: bool
-    table: Table
     major: int
     first_table: Table
+    heavy: Ints
+    hazards: Table
+    keep: Floats
+    table: Table
     w: Floats
     first_w: Floats
 
@@ -73,8 +78,8 @@ class Community:
     def best_route(self, s: int, n_sets: int) -> Route:
         """The route that keeps most attempts, unless one cheaper to set up is already enough."""
         size = self.model.sizes[s]
-        # What independent draws would cost, set-up included, in attempts for each set kept.
-        enough = -math.log(4 * math.sqrt(size) + (4 * len(self.weights) + 4000) / (n_sets * size))
+        # Setting up a split costs as much as drawing a few nodes for each that there is.
+        enough = -math.log(4 + (4 * len(self.weights) + 4000) / (n_sets * size))
         tried = []
         for route in self.routes(s):
             if route.log_acceptance >= enough:
@@ -86,27 +91,36 @@ class Community:
         """Every route for the `s`-th size, built as it is asked for, the cheapest first."""
         size, rates = self.model.sizes[s], rates_of(self.model)
         log_z = float(rates.log_normaliser[s, self.k])
-        w = self.w if self.refuses_pure else _NO_CLASSES
+        w, table = self.w if self.refuses_pure else _NOTHING, self.table
 
-        yield Route(math.lgamma(size + 1) + log_z, False, self.table, -1, self.table, w, w)
+        log_kept = math.lgamma(size + 1) + log_z
+        route = Route(log_kept, -1, table, np.empty(0, np.intp), table, _NOTHING, table, w, w)
+        yield route
         if self.refuses_pure:
             major = int(np.argmax(size * _log(w) + rates.log_symmetric[s, : len(w)]))
             first_w, log_outside, first_table = self._outside_class(major)
+            marked: dict[str, Any] = {"major": major, "first_w": first_w}
             log_kept = math.lgamma(size) + log_z - math.log(np.delete(w, major).sum())
-            yield Route(log_kept, False, self.table, major, first_table, w, first_w)
+            yield route._replace(log_acceptance=log_kept, first_table=first_table, **marked)
 
-        log_weights = _log(self.weights)
-        log_tilt = _log_tilt(log_weights, size)
-        hazards = np.logaddexp(0.0, log_weights + log_tilt)
-        table = _table(hazards)
-        log_kept = size * log_tilt + log_z - table.cumulative[-1]
-        yield Route(log_kept, True, table, -1, table, w, w)
+        log_odds = _log(self.weights)
+        log_tilt = _log_tilt(log_odds, size)
+        log_odds += log_tilt
+        heavy, odds = _split(log_odds)
+        hazards = np.logaddexp(0.0, log_odds[heavy])
+        places = np.arange(size + 1)
+        log_keep = xlogy(places, odds.sum()) - gammaln(places + 1)
+        log_kept = size * log_tilt + log_z - hazards.sum() - log_keep.max()
+        keep = np.exp(log_keep - log_keep.max())
+        route = Route(log_kept, -1, table, heavy, _table(hazards), keep, _table(odds), w, w)
+        yield route
         if self.refuses_pure:
-            # The first node sits out the independent draw, so its own 1 + λ·m is divided out.
-            log_first = log_outside - hazards
+            # A heavy first node sits out the joining, so its own 1 + λ·m is divided out.
+            log_first = log_outside.copy()
+            log_first[heavy] -= hazards
             first_table = _table(np.exp(log_first - log_first.max()))
             log_kept -= log_tilt + log_first.max() + math.log(first_table.cumulative[-1])
-            yield Route(log_kept, True, table, major, first_table, w, first_w)
+            yield route._replace(log_acceptance=log_kept, first_table=first_table, **marked)
 
     def follow(self, route: Route, rng: np.random.Generator, out: Ints) -> int:
         """Fill the rows of `out` by `route`. Returns the number of attempts."""
@@ -117,10 +131,12 @@ class Community:
                 rng,
                 out[done:],
                 max(_NODES_PER_CALL // out.shape[1], 1),
-                route.independent,
-                *route.table,
                 route.major,
                 *route.first_table,
+                route.heavy,
+                *route.hazards,
+                route.keep,
+                *route.table,
                 self.model.theta,
                 route.w,
                 route.first_w,
@@ -144,7 +160,7 @@ class Community:
 def _table(weights: Floats) -> Table:
     cumulative = np.cumsum(weights)
     # The kernel finds a slice by this same arithmetic, so rounding cannot put the guide too far on.
-    slices = (cumulative / cumulative[-1] * len(weights)).astype(np.intp)
+    slices = (cumulative / (cumulative[-1] or 1.0) * len(weights)).astype(np.intp)
     passed = np.bincount(np.minimum(slices, len(weights) - 1) + 1, minlength=len(weights) + 1)
     return Table(cumulative, np.cumsum(passed[:-1]))
 
@@ -162,6 +178,18 @@ def _log_tilt(log_weights: Floats, size: int) -> float:
         if not missing > 0.1:
             return log_tilt
         log_tilt += math.log1p(missing / (joins @ expit(-log_odds)))
+
+
+def _split(log_odds: Floats) -> tuple[Ints, Floats]:
+    """The heavy nodes, one at least, and all nodes' odds with theirs set to 0.
+
+    The squares of the light nodes' odds add up to under 1, so most fillings have no repeat.
+    """
+    odds = np.exp(np.minimum(log_odds, 0.0))
+    order = np.argsort(odds, kind="stable")
+    heavy = order[np.searchsorted(np.cumsum(odds[order[:-1]] ** 2), 1.0) :]
+    odds[heavy] = 0.0
+    return heavy, odds
 
 
 def _log(values: Floats) -> Floats:

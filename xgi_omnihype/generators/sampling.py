@@ -94,10 +94,10 @@ def _draw(model: Model, n_draws: Ints, method: str, rng: np.random.Generator) ->
     """`n_draws[s, k]` sets of each size from each community, one community's tables at a time."""
     ends = np.cumsum(n_draws, axis=1)
     members = [np.empty((n, d), np.int32) for n, d in zip(ends[:, -1], model.sizes, strict=True)]
-    for k in np.flatnonzero(n_draws.any(axis=0)):
+    for k in np.flatnonzero(n_draws.any(axis=0)).tolist():
         community = Community(model, k)
         draw = community.draw if method == "exact" else community.draw_sequentially
-        for s in np.flatnonzero(n_draws[:, k]):
+        for s in np.flatnonzero(n_draws[:, k]).tolist():
             draw(rng, s, members[s][ends[s, k] - n_draws[s, k] : ends[s, k]])
     return CountTensors(model.nodes, {m.shape[1]: (m, np.ones(len(m))) for m in members})
 

@@ -38,12 +38,15 @@ def draw_sets(
     rng: np.random.Generator,
     out: Ints,
     max_attempts: int,
-    independent: bool,
-    cumulative: Floats,
-    guide: Ints,
     major: int,
     first_cumulative: Floats,
     first_guide: Ints,
+    heavy: Ints,
+    hazards: Floats,
+    hazard_guide: Ints,
+    keep: Floats,
+    cumulative: Floats,
+    guide: Ints,
     theta: Floats,
     w: Floats,
     first_w: Floats,
@@ -51,14 +54,18 @@ def draw_sets(
 ) -> tuple[int, int]:
     """Fill the rows of `out` (n×d) by rejection. Returns (rows filled, attempts made).
 
-    An attempt proposes d nodes with replacement, `cumulative` holding their summed weights; or,
-    if `independent`, lets each node join on its own, `cumulative` holding their summed hazards.
-    Where `major` >= 0 the first node comes from `first_cumulative`, and acts outside class `major`.
-    Unless `w` is empty, each node then picks a class, the first by `first_w` and the rest by `w`,
-    and sets in one class are refused. `taken` (N) is scratch space, all False on entry and exit.
+    An attempt has four steps, of which only the third is always taken.
+
+    1. If `major` >= 0, a first node comes from the summed weights `first_cumulative` (N).
+    2. Each of the `heavy` nodes joins on its own, by their summed `hazards`. With j places left,
+       the attempt goes on with probability `keep[j]`.
+    3. The places left are drawn with replacement from `cumulative` (N). A repeat ends the attempt.
+    4. Unless `w` is empty, each node picks a class, the first by `first_w` and the rest by `w`.
+       They must not all pick the same.
+
+    `taken` (N) is scratch space, all False on entry and exit.
     """
     n_sets, size = out.shape
-    n_nodes = len(cumulative)
     filled = attempts = 0
     while filled < n_sets and attempts < max_attempts:
         attempts += 1
@@ -68,35 +75,35 @@ def draw_sets(
             out[filled, 0] = first
             held = 1
 
-        if independent:
+        if len(heavy):
             # A node joins if a unit Poisson process hits its stretch of hazard. The process has
             # no memory, so it restarts at the end of each stretch that it hits.
-            node = _locate(cumulative, guide, -np.log(1.0 - rng.random()))
-            while node < n_nodes and (held < size or node == first):
-                if node != first:
-                    out[filled, held] = node
+            hit = _locate(hazards, hazard_guide, -np.log(1.0 - rng.random()))
+            while hit < len(heavy) and (held < size or heavy[hit] == first):
+                if heavy[hit] != first:
+                    out[filled, held] = heavy[hit]
                     held += 1
-                node = _locate(cumulative, guide, cumulative[node] - np.log(1.0 - rng.random()))
-            if node < n_nodes:
+                hit = _locate(hazards, hazard_guide, hazards[hit] - np.log(1.0 - rng.random()))
+            if hit < len(heavy) or 1.0 - rng.random() > keep[size - held]:
                 continue
-        else:
-            while held < size:
-                node = _locate(cumulative, guide, rng.random() * cumulative[-1])
-                if taken[node] or node == first:
-                    break
-                taken[node] = True
-                out[filled, held] = node
-                held += 1
-            for j in range(held):
-                taken[out[filled, j]] = False
+
+        while held < size:
+            node = _locate(cumulative, guide, rng.random() * cumulative[-1])
+            if taken[node] or node == first:
+                break
+            taken[node] = True
+            out[filled, held] = node
+            held += 1
+        for j in range(held):
+            taken[out[filled, j]] = False
         if held < size:
             continue
 
         if len(w):
-            first_class = _pick_class(theta, np.int64(out[filled, 0]), first_w, rng.random())
+            first_class = _pick_class(theta, out[filled, 0], first_w, rng.random())
             mixed, outsiders = False, 1
             for j in range(1, size):
-                c = _pick_class(theta, np.int64(out[filled, j]), w, rng.random())
+                c = _pick_class(theta, out[filled, j], w, rng.random())
                 mixed |= c != first_class
                 outsiders += c != major
                 if mixed and major < 0:
