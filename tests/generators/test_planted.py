@@ -23,7 +23,7 @@ def obeys(structure, classes, n_classes):
         return len(classes) == 1
     if structure == "core-periphery":
         return 0 in classes and len(classes) <= 2
-    return any(classes == {c, (c + 1) % n_classes} for c in range(n_classes))
+    return any(classes == {c, (c + 1) % n_classes} for c in range(0, n_classes, 2))
 
 
 @pytest.mark.parametrize("structure", STRUCTURES)
@@ -33,7 +33,7 @@ def test_without_mixing_every_hyperedge_obeys_the_structure(structure, n_classes
     classes, weights = classes_and_weights(H)
     assert all(obeys(structure, each, n_classes) for each in classes)
     assert set().union(*classes) == set(range(n_classes))
-    assert weights.sum() == 15 * 70
+    assert weights.sum() == 40 * 70
     if structure == "core-periphery":
         inside = np.average([each == {0} for each in classes], weights=weights)
         assert inside == pytest.approx(0.25, abs=0.06)
@@ -93,9 +93,9 @@ def test_nodes_of_two_classes_join_a_third_of_their_hyperedges_as_the_second():
 
 @pytest.mark.parametrize("exponent", [2.5, 3.5])
 def test_degree_exponent_is_the_slope_of_the_tail(exponent):
-    model = oh.planted_model(10_000, 2, degree_exponent=exponent, n_edges=400_000, seed=0)
+    model = oh.planted_model(10_000, 2, degree_exponent=exponent, n_edges=1e6, seed=0)
     tail = np.sort(node_degrees(oh.sample(model, output="counts", seed=0)))[-500:]
-    assert 1 + 1 / np.log(tail / tail[0]).mean() == pytest.approx(exponent, abs=0.15)
+    assert 1 + 1 / np.log(tail / tail[0]).mean() == pytest.approx(exponent, abs=0.1)
 
 
 def test_by_default_degrees_are_equal_even_in_unequal_classes():
@@ -157,10 +157,7 @@ def test_size_1000(structure):
         {"structure": "core-periphery", "n_classes": 1},
         {"overlap": 0.5, "n_classes": 1},
         *({"n_edges": x} for x in (-1, 0, 10.5, np.inf, np.nan, 10**14)),
-        *(
-            {"sizes": x}
-            for x in ([], [1, 2], [31], [11], [2.5], {2: -1}, {2: 0}, {2: np.nan}, None)
-        ),
+        *({"sizes": x} for x in ([], [1, 2], [31], [11], [2.5], {2: -1}, {2: 0}, {2: np.nan}, "2")),
         *({name: x} for name in ("mixing", "overlap") for x in (-0.1, 1.1, np.nan, "high")),
         *({"degree_exponent": x} for x in (-2, 1, np.inf, np.nan)),
         *({"class_sizes": x} for x in (3, [1, 1], [1, 1, 0], [1, 1, -1], [1, 1, np.inf])),

@@ -12,12 +12,13 @@ from ..kernels.compiler import Floats, Ints
 from ..limits import require_memory
 from ..model import Model
 from .sampling import sample
-from .structures import STRUCTURES, class_shares, planted_communities, with_background
+from .structures import STRUCTURES, class_totals, planted_communities, with_background
 
 Sizes = int | Iterable[int] | Mapping[int, float]
 
-_EDGES_PER_NODE = 15
-_SIZES = (2, 3, 4)
+# With these, each of up to seven classes explains enough to pay for its parameters in `fit`.
+_EDGES_PER_NODE = 40
+_SIZES = {2: 0.5, 3: 0.3, 4: 0.2}
 _MIXING = 0.1
 
 
@@ -27,7 +28,7 @@ def planted_model(
     *,
     structure: str = "assortative",
     n_edges: float | None = None,
-    sizes: Sizes = _SIZES,
+    sizes: Sizes | None = None,
     mixing: float = _MIXING,
     overlap: float = 0.0,
     degree_exponent: float | None = None,
@@ -42,12 +43,14 @@ def planted_model(
         The nodes are 0 to `n_nodes` − 1, dealt to the classes at random.
     structure : {"assortative", "core-periphery", "disassortative"}
         Where a hyperedge may lie. Assortative: inside one class. Disassortative: across two
-        classes that are neighbours on a ring, c and c + 1. Core-periphery: inside class 0, the
-        core (a quarter of them), or across the core and one other class.
+        partner classes, 0 and 1, 2 and 3, and so on; an odd one out partners class 0.
+        Core-periphery: inside class 0, the core (a quarter of them), or across the core and one
+        other class.
     n_edges : number, optional
-        The expected total count, repeats included. By default 15 for each node.
-    sizes : int, iterable of int, or mapping of int to float
+        The expected total count, repeats included. By default 40 for each node.
+    sizes : int, iterable of int, or mapping of int to float, optional
         The hyperedge sizes, equally frequent, or a mapping from size to relative frequency.
+        By default ``{2: 0.5, 3: 0.3, 4: 0.2}``.
     mixing : float
         The share of hyperedges that ignore the structure, and join nodes by degree alone. At 1 no
         structure is left.
@@ -95,12 +98,13 @@ def planted_model(
         "Lower n_nodes or n_classes.",
     )
     n_edges = _EDGES_PER_NODE * n_nodes if n_edges is None else real_number("n_edges", n_edges, 1)
-    size_shares = _size_shares(sizes, n_nodes)
+    size_shares = _size_shares(_SIZES if sizes is None else sizes, n_nodes)
     n_members = _class_sizes(class_sizes, n_nodes, n_classes)
 
     w, shares = planted_communities(structure, n_members, max(size_shares))
-    theta = _theta(n_members, class_shares(w, shares), overlap, degree_exponent, generator(seed))
-    expected, w, variant = with_background(theta, w, shares, list(size_shares), mixing)
+    totals = class_totals(w, shares, size_shares)
+    theta = _theta(n_members, totals, overlap, degree_exponent, generator(seed))
+    expected, w, variant = with_background(theta, w, shares, totals, list(size_shares), mixing)
     return Model(
         nodes=tuple(range(n_nodes)),
         theta=theta,
@@ -117,7 +121,7 @@ def planted_hypergraph(
     *,
     structure: str = "assortative",
     n_edges: float | None = None,
-    sizes: Sizes = _SIZES,
+    sizes: Sizes | None = None,
     mixing: float = _MIXING,
     overlap: float = 0.0,
     degree_exponent: float | None = None,
@@ -131,7 +135,7 @@ def planted_hypergraph(
     n_nodes, n_classes, structure, sizes, mixing, overlap, degree_exponent, class_sizes, seed
         As in `planted_model`.
     n_edges : int, optional
-        The exact total of the edges' weights. By default 15 for each node.
+        The exact total of the edges' weights. By default 40 for each node.
 
     Returns
     -------

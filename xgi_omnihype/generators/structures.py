@@ -9,6 +9,8 @@ STRUCTURES = ("assortative", "core-periphery", "disassortative")
 
 # With more, a core node's partners look like a peripheral node's, and degree alone explains both.
 _INSIDE_CORE = 0.25
+# Peripheries are told apart by the hyperedges that hold several of their nodes.
+_CORE_WEIGHT = 1 / 3
 
 
 def planted_communities(structure: str, n_members: Ints, largest: int) -> tuple[Floats, Floats]:
@@ -21,11 +23,14 @@ def planted_communities(structure: str, n_members: Ints, largest: int) -> tuple[
         pure[0] = _INSIDE_CORE
         pairs = {(0, c): n_members[c] for c in range(1, n_classes)}
     else:
-        ring = [(c, (c + 1) % n_classes) for c in range(n_classes if n_classes > 2 else 1)]
-        pairs = {(a, b): n_members[a] + n_members[b] for a, b in ring}
+        partners = [(c, (c + 1) % n_classes) for c in range(0, n_classes, 2)]
+        pairs = {(a, b): n_members[a] + n_members[b] for a, b in partners}
 
     identity = np.eye(n_classes)
-    w = np.column_stack([identity, *((identity[a] + identity[b]) / 2 for a, b in pairs)])
+    lead = _CORE_WEIGHT if structure == "core-periphery" else 1 / 2
+    w = np.column_stack(
+        [identity, *(lead * identity[a] + (1 - lead) * identity[b] for a, b in pairs)]
+    )
     mixed = np.array(list(pairs.values())) / max(sum(pairs.values()), 1)
     shares = np.concatenate([pure, (1 - pure.sum()) * mixed])
 
@@ -38,17 +43,21 @@ def planted_communities(structure: str, n_members: Ints, largest: int) -> tuple[
     return w, shares
 
 
-def class_shares(w: Floats, shares: Floats) -> Floats:
-    """The share of all incidences that each class takes."""
-    return w @ shares
+def class_totals(w: Floats, shares: Floats, size_shares: dict[int, float]) -> Floats:
+    """Each class's share of all incidences, where classes are much larger than hyperedges."""
+    mixed, totals = w[:, len(w) :], np.zeros(len(w))
+    for size, frequency in size_shares.items():
+        not_pure = (mixed - mixed**size) / (1 - (mixed**size).sum(axis=0))
+        totals += size * frequency * (shares[: len(w)] + not_pure @ shares[len(w) :])
+    return totals / totals.sum()
 
 
 def with_background(
-    theta: Floats, w: Floats, shares: Floats, sizes: list[int], mixing: float
+    theta: Floats, w: Floats, shares: Floats, blend: Floats, sizes: list[int], mixing: float
 ) -> tuple[Floats, Floats, str]:
     """Give the share `mixing` to one more community, which joins nodes by degree alone.
 
-    Returns each size's shares (S×K), W and the variant.
+    `blend` is its column of W: the `class_totals`. Returns each size's shares (S×K), W and the variant.
     """
     n_classes, n_communities = w.shape
     variant = "omni" if n_communities > n_classes else "strict"
@@ -56,7 +65,6 @@ def with_background(
     if mixing == 0 or n_classes == 1:
         return expected, w, variant
 
-    blend = class_shares(w, shares)
     background = np.zeros((len(sizes), n_communities + 1))
     if variant == "strict":
         background[:, -1], variant = 1.0, "semi"
