@@ -3,19 +3,21 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from .careful import careful_log_rate, split_impure
 from .coefficients import Coefficients
 from .compiler import Floats, Ints, piece
 from .products import fill
+from .references import by_reference
 from .simd import (
     LANES,
-    WIDE,
     accumulate,
+    binary_parts,
     item,
     load,
     load_wide,
     narrow,
-    splat,
     splat_wide,
     store,
     total,
@@ -25,6 +27,8 @@ MASKED = -1.0  # in place of a count: the entry is missing, and its rate stands 
 BATCH = 32  # hyperedges gathered before any is scattered, so that their memory reads overlap
 
 _CANCELLED = 1e-4
+_FACTOR = 2 * LANES
+_GATHER, _SCATTER = np.True_, np.False_  # NumPy's, so that numba compiles one version for both
 
 
 class Edges(NamedTuple):
@@ -34,7 +38,7 @@ class Edges(NamedTuple):
     first_edge: Ints  # S+1: where each size starts in `counts`
     first_member: Ints  # S+1: and in `members`
     members: Ints
-    counts: Floats
+    counts: Floats  # for a fit, equal ones side by side
 
 
 class Tally(NamedTuple):
@@ -45,8 +49,22 @@ class Tally(NamedTuple):
     exact_by_size: Floats  # S×K: counts allocated by the careful route
     exact_by_class: Floats  # K×C: the same, of those that bypass the mixed columns of by_node
     products: Floats  # (BATCH+3)×K
-    factors: Floats  # BATCH×2
+    sums: Floats  # BATCH×(3·LANES): of the signed products, of the plain ones, and A/μ
     split: Floats  # 3×D×C
+
+
+class _Batch(NamedTuple):
+    members: Ints
+    n: int
+    size: int
+    s: int
+    m: Floats
+    lead: Floats
+    sign: Floats
+    products: Floats
+    sums: Floats
+    by_node: Floats
+    by_size: Floats
 
 
 @piece
@@ -69,121 +87,125 @@ def allocate_counts(
     written to it.
     """
     by_node, by_size = tally.by_node[part], tally.by_size[part]
-    products, factors = tally.products[part], tally.factors[part]
-    for sums in (by_node, by_size, tally.exact_by_size[part], tally.exact_by_class[part]):
-        fill(sums, 0.0)
+    products, sums = tally.products[part], tally.sums[part]
+    for array in (by_node, by_size, tally.exact_by_size[part], tally.exact_by_class[part]):
+        fill(array, 0.0)
     value = 0.0
     for s in range(len(edges.sizes)):
         size, shift, smallest = edges.sizes[s], coefficients.shift[s], coefficients.smallest[s]
         stop = min(last, edges.first_edge[s + 1])
-        # Hyperedges of one count are neighbours, so a product of their rates shares one logarithm.
-        run_count, run_product = 0.0, 1.0
         for start in range(max(first, edges.first_edge[s]), stop, BATCH):
             n = min(BATCH, stop - start)
-            offset = edges.first_member[s] + (start - edges.first_edge[s]) * size
-            members = edges.members[offset : offset + n * size]
-            _gather(members, n, size, m, coefficients.lead, coefficients.sign, s, products, factors)
-            for e in range(n):
-                count, rate, gross = edges.counts[start + e], factors[e, 0], factors[e, 1]
-                if not (smallest < rate < 1e200 and rate > _CANCELLED * gross):
+            members = edges.members[edges.first_member[s] + (start - edges.first_edge[s]) * size :]
+            lead, sign, counts = coefficients.lead, coefficients.sign, edges.counts[start:]
+            batch = by_reference(
+                _Batch(members, n, size, s, m, lead, sign, products, sums, by_node, by_size)
+            )
+            fill(sums[:n], 0.0)
+            _in_tiles(batch, _GATHER)
+            quick = math.nan if len(log_rates) else _weigh_alike(counts, n, sums, smallest, shift)
+            for e in range(n if math.isnan(quick) else 0):
+                count, rate = counts[e], total(load(sums, e, 0))
+                if _is_sound(rate, total(load(sums, e, LANES)), smallest):
+                    log_rate = math.log(rate) + shift
+                    sums[e, _FACTOR] = 1.0 / rate
+                else:
                     nodes = members[e * size : (e + 1) * size]
                     log_rate = _allocate_carefully(
                         nodes, count, m, w, n_classes, omni, s, coefficients, tally, part
                     )
-                    value += math.exp(log_rate) if count == MASKED else count * log_rate
-                    factors[e, 0] = 0.0
-                    for k in range(0, m.shape[1], LANES):
-                        store(products, e, k, splat(0.0))
-                    if len(log_rates):
-                        log_rates[start + e] = log_rate
-                    continue
-                if len(log_rates):
-                    log_rates[start + e] = math.log(rate) + shift
+                    sums[e, _FACTOR] = 0.0
+                    fill(products[e : e + 1], 0.0)
                 if count == MASKED:
-                    count = math.exp(math.log(rate) + shift) if shift else rate
+                    count = math.exp(log_rate)
                     value += count
                 else:
-                    if count != run_count or not 1e-100 < run_product < 1e100:
-                        value += run_count * math.log(run_product)
-                        run_count, run_product = count, 1.0
-                    run_product *= rate
-                    if shift:
-                        value += count * shift
-                factors[e, 0] = count / rate
-            _scatter(members, n, size, products, factors, coefficients.sign, s, by_node, by_size)
-        value += run_count * math.log(run_product)
+                    value += count * log_rate
+                sums[e, _FACTOR] *= count
+                if len(log_rates):
+                    log_rates[start + e] = log_rate
+            value += 0.0 if math.isnan(quick) else quick
+            _in_tiles(batch, _SCATTER)
     return value
 
 
 @piece
-def _gather(
-    members: Ints,
-    n: int,
-    size: int,
-    m: Floats,
-    lead: Floats,
-    sign: Floats,
-    s: int,
-    products: Floats,
-    sums: Floats,
-) -> None:
-    """products[e,k] = lead[s,k] Π m[i,k]; sums[e] = their signed and their plain sum."""
-    width = m.shape[1]
-    wide_end = width - width % WIDE
-    for e in range(n):
-        signed = gross = splat(0.0)
-        k = 0
-        while k < wide_end:
-            wide = load_wide(lead, s, k)
-            for j in range(e * size, (e + 1) * size):
-                wide *= load_wide(m, item(members, j), k)
-            store(products, e, k, wide)
-            gross += narrow(wide)
-            signed += narrow(wide * load_wide(sign, s, k))
-            k += WIDE
-        while k < width:
-            product = load(lead, s, k)
-            for j in range(e * size, (e + 1) * size):
-                product *= load(m, item(members, j), k)
-            store(products, e, k, product)
-            gross += product
-            signed += product * load(sign, s, k)
-            k += LANES
-        sums[e, 0], sums[e, 1] = total(signed), total(gross)
+def _is_sound(rate: float, gross: float, smallest: float) -> bool:
+    """Whether a quick product has stayed in range, and its signed sum has not cancelled."""
+    return (smallest < rate) & (rate < 1e300) & (rate > _CANCELLED * gross)
 
 
 @piece
-def _scatter(
-    members: Ints,
-    n: int,
-    size: int,
-    products: Floats,
-    factors: Floats,
-    sign: Floats,
-    s: int,
-    by_node: Floats,
-    by_size: Floats,
-) -> None:
-    """Add factors[e,0] · products[e] to by_size[s], and with its sign to each member's row."""
-    width = by_node.shape[1]
-    wide_end = width - width % WIDE
+def _weigh_alike(counts: Floats, n: int, sums: Floats, smallest: float, shift: float) -> float:
+    """Set A/μ and return Σ A log μ with one logarithm, if all are sound and of one count; else NaN.
+
+    Hyperedges are sorted by count, so that is most batches.
+    """
+    count, product, exponents = counts[0], 1.0, 0
+    if count == MASKED or count != counts[n - 1]:
+        return math.nan
+    sound = True
     for e in range(n):
-        factor = factors[e, 0]
-        k = 0
-        while k < wide_end:
-            wide = load_wide(products, e, k) * splat_wide(factor)
-            accumulate(by_size, s, k, wide)
-            wide *= load_wide(sign, s, k)
-            for j in range(e * size, (e + 1) * size):
-                accumulate(by_node, item(members, j), k, wide)
-            k += WIDE
-        while k < width:
-            share = load(products, e, k) * splat(factor)
-            accumulate(by_size, s, k, share)
-            share *= load(sign, s, k)
-            for j in range(e * size, (e + 1) * size):
-                accumulate(by_node, item(members, j), k, share)
-            k += LANES
+        rate = total(load(sums, e, 0))
+        sound &= _is_sound(rate, total(load(sums, e, LANES)), smallest)
+        sums[e, _FACTOR] = count / rate
+        fraction, exponent = binary_parts(rate)
+        product, exponents = product * fraction, exponents + exponent
+    return (
+        count * (math.log(product) + exponents * math.log(2.0) + n * shift) if sound else math.nan
+    )
+
+
+@piece
+def _in_tiles(batch: _Batch, gather: bool) -> None:
+    """Gather or scatter all communities, as many at a time as fit in the registers."""
+    width = batch.m.shape[1]
+    for k in range(0, width, 16):
+        if width - k >= 16:
+            _tile(batch, gather, k, 16)
+        elif width - k == 12:
+            _tile(batch, gather, k, 12)
+        elif width - k == 8:
+            _tile(batch, gather, k, 8)
+        else:
+            _tile(batch, gather, k, 4)
+
+
+@piece
+def _tile(batch: _Batch, gather: bool, k: int, lanes: int) -> None:
+    """Communities k to k + lanes of a batch. It is compiled for each constant `lanes`.
+
+    Gathering sets products[e] = lead · Π m[i] and adds it to `sums`. Scattering adds
+    (A/μ) · products[e] to by_size, and with its sign to the row of each member.
+    """
+    members, size, products, sums = batch.members, batch.size, batch.products, batch.sums
+    sign = load_wide(batch.sign, batch.s, k, lanes)
+    if gather:
+        m, lead = batch.m, load_wide(batch.lead, batch.s, k, lanes)
+        for e in range(batch.n):
+            j = e * size
+            product = lead * load_wide(m, item(members, j), k, lanes)
+            product *= load_wide(m, item(members, j + 1), k, lanes)
+            for rest in range(j + 2, j + size):
+                product *= load_wide(m, item(members, rest), k, lanes)
+            store(products, e, k, product)
+            accumulate(sums, e, 0, narrow(product * sign))
+            accumulate(sums, e, LANES, narrow(product))
+        return
+    by_node, whole = batch.by_node, splat_wide(0.0, lanes)
+    for e in range(batch.n):
+        share = load_wide(products, e, k, lanes) * splat_wide(sums[e, _FACTOR], lanes)
+        whole += share
+        share *= sign
+        j, end = e * size, (e + 1) * size
+        while j + 1 < end:  # in pairs: a read of `members` may have to wait for the write before it
+            one, other = item(members, j), item(members, j + 1)
+            accumulate(by_node, one, k, share)
+            accumulate(by_node, other, k, share)
+            j += 2
+        if j < end:
+            accumulate(by_node, item(members, j), k, share)
+    accumulate(batch.by_size, batch.s, k, whole)
 
 
 @piece

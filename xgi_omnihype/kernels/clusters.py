@@ -2,11 +2,11 @@
 
 import math
 
-from .compiler import Floats, Ints, kernel, piece
+from .compiler import Floats, Ints, piece, plain_kernel
 from .simd import LANES, accumulate, load, splat, store, total
 
 
-@kernel
+@plain_kernel
 def k_means(
     points: Floats,
     weights: Floats,

@@ -72,7 +72,7 @@ def normalise(
             for c in range(n_classes):
                 shares[c] *= w[k, c] * ratios[d, c] * inverse
             if d == sizes[s]:
-                main, rest = 0, 0.0
+                main, rest = np.int64(0), 0.0
                 for c in range(n_classes):
                     out.left_out[s, k, c] = shares[c]
                     main = c if shares[c] > shares[main] else main

@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -17,18 +18,42 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: _Function) -> _Function:
+class _Compact(Compiler):
+    """Optimises for size. Unrolling our short loops would gain nothing and compile slowly."""
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        add = library.add_ir_module
+
+        def add_compact(module: Any) -> None:
+            for defined in module.functions:
+                if not defined.is_declaration:
+                    defined.attributes.add("optsize")
+            add(module)
+
+        library.add_ir_module, self.state.library = add_compact, library
+        return super().compile_extra(function)
+
+
+def kernel(function: _Function, **options: bool) -> _Function:
     """Compile on first use, release the GIL, and cache on disk wherever numba can write."""
     try:
-        return cast(_Function, numba.jit(nopython=True, cache=True, **_OPTIONS)(function))
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
     except RuntimeError:  # no writable cache folder: compile afresh in each process
-        return cast(_Function, numba.jit(nopython=True, **_OPTIONS)(function))
+        return cast(_Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+def plain_kernel(function: _Function) -> _Function:
+    """A kernel that neither allocates nor returns an array, and so needs no reference counts."""
+    return kernel(function, _nrt=False, pipeline_class=_Compact)
 
 
 def piece(function: _Function) -> _Function:
-    """A part of a kernel, called from compiled code alone. It cannot allocate.
-
-    Without entry points for Python or reference counts, it compiles in a fraction of the time.
-    """
-    options = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
-    return cast(_Function, numba.jit(nopython=True, **options)(function))
+    """A part of a plain kernel, called from compiled code alone."""
+    return cast(
+        _Function,
+        numba.njit(no_cpython_wrapper=True, _nrt=False, pipeline_class=_Compact, **_OPTIONS)(
+            function
+        ),
+    )

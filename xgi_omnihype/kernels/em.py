@@ -16,8 +16,9 @@ import numpy as np
 
 from .allocation import Edges, allocate_counts
 from .coefficients import normalise, reclaim, scale, weigh
-from .compiler import Floats, Ints, kernel, piece
+from .compiler import Floats, Ints, piece, plain_kernel
 from .products import add_parts
+from .references import by_reference
 from .simd import flush_denormals
 from .symmetric import symmetric_gradient, symmetric_ratios
 from .updates import SMALLEST, move_rest, move_theta, project, rescale, update_theta, update_w
@@ -36,10 +37,10 @@ WINDOW = 10  # a run has converged when this many iterations gain less than `eno
 _ROUNDING = 1e-13
 
 
-@kernel
+@plain_kernel
 def run_phases(
-    edges: Edges,
-    work: Workspace,
+    hyperedges: Edges,
+    workspace: Workspace,
     settings: Settings,
     control: np.ndarray,
     trace: Floats,
@@ -52,6 +53,7 @@ def run_phases(
 ) -> None:
     """Run this worker's parts of some phases, `repeats` times or until convergence."""
     was_flushing = flush_denormals(True)
+    edges, work = by_reference(hyperedges), by_reference(workspace)
     state, slots, nodes, coefficients = control[0], work.slots, work.nodes, work.coefficients
     n_nodes, n_parts, n_blocks = len(nodes.m), len(work.values), len(work.poly.limit)
     n_classes, omni, sizes = settings.n_classes, settings.omni, edges.sizes

@@ -5,6 +5,7 @@ vectoriser, whose set-up would cost more than the loop, so the kernels name thei
 Loads and stores check no bounds: rows are padded to a multiple of `LANES`.
 """
 
+import functools
 import operator
 import platform
 from collections.abc import Callable
@@ -16,75 +17,55 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 LANES = 4
-WIDE = 4 * LANES
 
-_I32 = ir.IntType(32)
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+_REGISTER = ir.VectorType(ir.DoubleType(), LANES)
+_FUSE = ["contract"]  # lets a product and a sum become one instruction
 _X86 = platform.machine().lower() in ("x86_64", "amd64")
 _FLUSH_TO_ZERO = 0x8000
 
 
 def padded(n: int) -> int:
-    """`n` rounded up to whole vectors."""
+    """`n` rounded up to whole registers."""
     return -(-n // LANES) * LANES
 
 
 class Vector(types.Type):
-    """The numba type of `lanes` doubles. It supports +, −, × and ÷, lane by lane."""
+    """The numba type of one or more registers of doubles, with +, −, × and ÷ lane by lane."""
 
-    def __init__(self, lanes: int) -> None:
-        self.lanes = lanes
+    def __init__(self, lanes: int = LANES) -> None:
+        self.registers = lanes // LANES
         super().__init__(f"Vector({lanes})")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, ir.VectorType(ir.DoubleType(), vector.lanes))
+        super().__init__(manager, vector, ir.ArrayType(_REGISTER, vector.registers))
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, vector: Vector) -> Any:
-    """A pointer to the vector at `array[row, column]`, from the first three arguments."""
-    array = context.make_array(signature.args[0])(context, builder, args[0])
-    row, column = (context.cast(builder, args[i], signature.args[i], types.intp) for i in (1, 2))
-    offset = builder.mul(row, builder.extract_value(array.strides, 0))
-    start = builder.gep(builder.bitcast(array.data, cgutils.voidptr_t), [offset])
-    first = builder.gep(builder.bitcast(start, array.data.type), [column])
-    return builder.bitcast(first, context.get_value_type(vector).as_pointer())
+@intrinsic
+def load(_: Any, array: Any, row: Any, column: Any) -> Any:
+    """`LANES` consecutive entries of a row."""
+    return Vector()(array, types.intp, types.intp), _load
 
 
-def _shuffle(builder: Any, value: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(value, value, ir.Constant(ir.VectorType(_I32, len(order)), order))
+@intrinsic(prefer_literal=True)
+def load_wide(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
+    """As `load`, for any multiple of `LANES` that is known when compiling."""
+    return Vector(lanes.literal_value)(array, types.intp, types.intp, lanes), _load
 
 
-def _loader(vector: Vector) -> Any:
-    @intrinsic
-    def load(_: Any, array: Any, row: Any, column: Any) -> Any:
-        def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            address = _address(context, builder, signature, args, vector)
-            return builder.load(address, align=8)
-
-        return vector(array, types.intp, types.intp), code
-
-    return load
+@intrinsic
+def splat(_: Any, number: Any) -> Any:
+    """`number` in each of `LANES` lanes."""
+    return Vector()(types.float64), _splat
 
 
-def _splatter(vector: Vector) -> Any:
-    @intrinsic
-    def splat(_: Any, number: Any) -> Any:
-        def code(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            empty = ir.Constant(context.get_value_type(vector), ir.Undefined)
-            return _shuffle(
-                builder, builder.insert_element(empty, args[0], _I32(0)), [0] * vector.lanes
-            )
-
-        return vector(types.float64), code
-
-    return splat
-
-
-#: `load(array, row, column)`: consecutive entries of a row. `splat(x)`: x in every lane.
-load, load_wide = _loader(Vector(LANES)), _loader(Vector(WIDE))
-splat, splat_wide = _splatter(Vector(LANES)), _splatter(Vector(WIDE))
+@intrinsic(prefer_literal=True)
+def splat_wide(_: Any, number: Any, lanes: Any) -> Any:
+    """As `splat`, for any multiple of `LANES` that is known when compiling."""
+    return Vector(lanes.literal_value)(types.float64, lanes), _splat
 
 
 @intrinsic
@@ -92,7 +73,8 @@ def store(_: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
     """Write `vector` to consecutive entries of a row."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[3], _address(context, builder, signature, args, vector), align=8)
+        for i, address in enumerate(_addresses(context, builder, signature, args, vector)):
+            builder.store(builder.extract_value(args[3], i), address, align=8)
 
     return types.none(array, types.intp, types.intp, vector), code
 
@@ -102,31 +84,35 @@ def accumulate(_: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
     """Add `vector` to consecutive entries of a row."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = _address(context, builder, signature, args, vector)
-        total = builder.fadd(builder.load(address, align=8), args[3], flags=["contract"])
-        builder.store(total, address, align=8)
+        for i, address in enumerate(_addresses(context, builder, signature, args, vector)):
+            old, new = builder.load(address, align=8), builder.extract_value(args[3], i)
+            builder.store(builder.fadd(old, new, flags=_FUSE), address, align=8)
 
     return types.none(array, types.intp, types.intp, vector), code
 
 
-def _folder(lanes: int) -> Any:
-    @intrinsic
-    def fold(_: Any, vector: Any) -> Any:
-        def code(_context: Any, builder: Any, _: Any, args: Any) -> Any:
-            value = args[0]
-            while value.type.count > lanes:
-                order = list(range(value.type.count))
-                halves = order[: len(order) // 2], order[len(order) // 2 :]
-                value = builder.fadd(*(_shuffle(builder, value, half) for half in halves))
-            return value if lanes > 1 else builder.extract_element(value, _I32(0))
+@intrinsic
+def narrow(_: Any, vector: Any) -> Any:
+    """The sum of a wide vector's registers."""
 
-        return (Vector(lanes) if lanes > 1 else types.float64)(vector), code
+    def code(_context: Any, builder: Any, _: Any, args: Any) -> Any:
+        add = functools.partial(builder.fadd, flags=_FUSE)
+        registers = cgutils.unpack_tuple(builder, args[0])
+        return cgutils.pack_array(builder, [functools.reduce(add, registers)])
 
-    return fold
+    return Vector()(vector), code
 
 
-#: Add a vector's halves together, down to one number or to `LANES` of them.
-total, narrow = _folder(1), _folder(LANES)
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum of the lanes."""
+
+    def code(_context: Any, builder: Any, _: Any, args: Any) -> Any:
+        register = builder.extract_value(args[0], 0)
+        pair = builder.fadd(*(_shuffle(builder, register, half) for half in ([0, 1], [2, 3])))
+        return builder.fadd(*(builder.extract_element(pair, _I32(i)) for i in (0, 1)))
+
+    return types.float64(Vector()), code
 
 
 @intrinsic
@@ -134,9 +120,11 @@ def where_above(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any
     """`then` in the lanes where `left > right`, and `otherwise` in the rest."""
 
     def code(_context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", args[0], args[1]), args[2], args[3])
+        a, b, yes, no = (builder.extract_value(vector, 0) for vector in args)
+        chosen = builder.select(builder.fcmp_ordered(">", a, b), yes, no)
+        return cgutils.pack_array(builder, [chosen])
 
-    return then(left, right, then, otherwise), code
+    return Vector()(*[Vector()] * 4), code
 
 
 @intrinsic
@@ -144,10 +132,11 @@ def any_above(_: Any, left: Any, right: Any) -> Any:
     """Whether `left > right` in some lane."""
 
     def code(_context: Any, builder: Any, _: Any, args: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(">", *args), ir.IntType(left.lanes))
+        above = builder.fcmp_ordered(">", *(builder.extract_value(vector, 0) for vector in args))
+        bits = builder.bitcast(above, ir.IntType(LANES))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
-    return types.boolean(left, right), code
+    return types.boolean(Vector(), Vector()), code
 
 
 @intrinsic
@@ -159,6 +148,20 @@ def item(_: Any, array: Any, index: Any) -> Any:
         return builder.load(builder.gep(data, [args[1]]))
 
     return array.dtype(array, types.intp), code
+
+
+@intrinsic
+def binary_parts(_: Any, number: Any) -> Any:
+    """(f, n) with `number` = f · 2^n and 1 ≤ f < 2, for a positive normal number."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(args[0], _I64)
+        fraction = builder.or_(builder.and_(bits, _I64(2**52 - 1)), _I64(1023 << 52))
+        exponent = builder.sub(builder.lshr(bits, _I64(52)), _I64(1023))
+        parts = builder.bitcast(fraction, ir.DoubleType()), exponent
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.Tuple([types.float64, types.int64])(types.float64), code
 
 
 @intrinsic
@@ -188,13 +191,39 @@ def flush_denormals(_: Any, flush: Any) -> Any:
     return types.boolean(types.boolean), code
 
 
+def _addresses(context: Any, builder: Any, signature: Any, args: Any, vector: Vector) -> list[Any]:
+    """Pointers to the registers' worth of entries from `array[row, column]`, the first arguments."""
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    offset = builder.mul(args[1], builder.extract_value(array.strides, 0))
+    row = builder.gep(builder.bitcast(array.data, cgutils.voidptr_t), [offset])
+    first = builder.gep(builder.bitcast(row, array.data.type), [args[2]])
+    first = builder.bitcast(first, _REGISTER.as_pointer())
+    return [builder.gep(first, [_I32(i)]) for i in range(vector.registers)]
+
+
+def _shuffle(builder: Any, value: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(value, value, ir.Constant(ir.VectorType(_I32, len(order)), order))
+
+
+def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    addresses = _addresses(context, builder, signature, args, signature.return_type)
+    return cgutils.pack_array(builder, [builder.load(address, align=8) for address in addresses])
+
+
+def _splat(_context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    first = builder.insert_element(ir.Constant(_REGISTER, ir.Undefined), args[0], _I32(0))
+    register = _shuffle(builder, first, [0] * LANES)
+    return cgutils.pack_array(builder, [register] * signature.return_type.registers)
+
+
 def _define(operators: list[Callable[..., Any]], instruction: str) -> None:
     def typer(left: Any, right: Any) -> Any:
         return left if isinstance(left, Vector) and left == right else None
 
     def code(_context: Any, builder: Any, _: Any, args: Any) -> Any:
-        # "contract" lets a product and a sum fuse into one instruction.
-        return getattr(builder, instruction)(*args, flags=["contract"])
+        pairs = zip(*(cgutils.unpack_tuple(builder, vector) for vector in args), strict=True)
+        apply = getattr(builder, instruction)
+        return cgutils.pack_array(builder, [apply(*pair, flags=_FUSE) for pair in pairs])
 
     for function in operators:
         type_callable(function)(lambda _: typer)

@@ -7,7 +7,7 @@ import numpy as np
 from .allocation import BATCH, Tally
 from .coefficients import Coefficients, new_coefficients
 from .compiler import Floats, Ints
-from .simd import padded
+from .simd import LANES, padded
 from .symmetric import Polynomials, new_polynomials, polynomial_bytes
 
 TILE = 64  # nodes handled together, so that their rows stay in the first-level cache
@@ -87,7 +87,7 @@ def new_workspace(n_nodes: int, sizes: Ints, bounds: Ints, settings: Settings) -
             exact_by_size=_zeros(parts, len(sizes), width),
             exact_by_class=_zeros(parts, n_communities, classes),
             products=_zeros(parts, BATCH + 3, width),
-            factors=_zeros(parts, BATCH, 2),
+            sums=_zeros(parts, BATCH, 3 * LANES),
             split=_zeros(parts, 3, largest, classes),
         ),
         bounds,
