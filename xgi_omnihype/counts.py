@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .arguments import one_of, whole_number
 from .markup import table_html
+from .notices import counted
 
 __all__ = ["CountTensors"]
 
@@ -131,7 +132,7 @@ class CountTensors:
         return table_html(self._summary(), rows, ("size", "hyperedges", "total count"))
 
     def _summary(self) -> str:
-        text = f"{len(self.nodes):,} nodes, {self.n_edges:,} hyperedges"
+        text = f"{counted(len(self.nodes), 'node')}, {counted(self.n_edges, 'hyperedge')}"
         if self.sizes:
             low, high = self.sizes[0], self.sizes[-1]
             text += f" of size {low}" + (f" to {high}" if high > low else "")

@@ -35,7 +35,7 @@ def node_attribute(H: Any, name: str) -> dict[Hashable, Any]:
     return {node: view[node][name] for node in nodes if name in view[node]}
 
 
-def set_node_attributes(H: Any, attributes: Mapping[str, Mapping[Hashable, Any]]) -> None:
+def set_node_attributes(H: Any, attributes: Mapping[str, Mapping[Any, Any]]) -> None:
     """Write ``{attribute: {node: value}}`` on `H`: all of it or, even on Ctrl-C, none."""
     with collector_paused():
         updates: dict[Hashable, dict[str, Any]] = {node: {} for node in node_ids(H)}

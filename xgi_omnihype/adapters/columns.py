@@ -12,7 +12,7 @@ _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words}
 
 
 def column_role(header: object) -> str | None:
-    """The role that a header names: "edge", "node", "weight", "end" (one of several nodes), or None.
+    """What a header names: "edge", "node", "weight", "end" (one of several nodes), or None.
 
     Examples
     --------

@@ -49,7 +49,7 @@ def _node_collection(edge: Hashable, members: Any) -> Collection[Hashable]:
     return members.tolist() if isinstance(members, np.ndarray | pd.Series) else list(members)
 
 
-def read_frame(frame: pd.DataFrame, weight: str | None) -> EdgeList:
+def read_frame(frame: pd.DataFrame, weight: Hashable) -> EdgeList:
     """The edges of a table with one (edge, node) row for each incidence."""
     edge_column, node_column = _id_columns(frame, weight)
     missing = frame.iloc[:, [edge_column, node_column]].isna().any(axis=1).to_numpy()
@@ -67,7 +67,7 @@ def read_frame(frame: pd.DataFrame, weight: str | None) -> EdgeList:
     if weight is None:
         return EdgeList(nodes, edges, edge_of, node_of)
     headers = list(frame.columns)
-    if weight not in headers:
+    if weight not in headers and isinstance(weight, str):
         headers, weight = [str(header).lower() for header in headers], weight.lower()
     if weight not in headers:
         return EdgeList(nodes, edges, edge_of, node_of, attribute_weights([ABSENT], weight))
@@ -85,7 +85,7 @@ def read_frame(frame: pd.DataFrame, weight: str | None) -> EdgeList:
     return EdgeList(nodes, edges, edge_of, node_of, weights.tolist())
 
 
-def _id_columns(frame: pd.DataFrame, weight: str | None) -> tuple[int, int]:
+def _id_columns(frame: pd.DataFrame, weight: Hashable) -> tuple[int, int]:
     """The positions of the edge and node columns: by their headers, or else the first two."""
     roles = [column_role(header) for header in frame.columns]
     if roles.count("end") == 2 and "edge" not in roles:

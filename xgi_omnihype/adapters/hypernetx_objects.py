@@ -14,7 +14,7 @@ from .edge_list import ABSENT, EdgeList, attribute_weights, numbered
 _MISC = "misc_properties"
 
 
-def read_hypernetx(H: Any, weight: str | None) -> EdgeList:
+def read_hypernetx(H: Any, weight: Hashable) -> EdgeList:
     """The edges of `H`, weighted by a property of its edges (not of its incidences)."""
     incidences = H.incidences.incidence_store.data
     edges, edge_of = numbered(incidences["edges"].tolist())
@@ -31,7 +31,7 @@ def hypernetx_nodes(H: Any) -> list[Hashable]:
     return list(dict.fromkeys(H.incidences.incidence_store.data["nodes"].tolist()))
 
 
-def stored_property(view: Any, ids: Sequence[Hashable], name: str) -> dict[Hashable, Any]:
+def stored_property(view: Any, ids: Sequence[Hashable], name: Hashable) -> dict[Hashable, Any]:
     """The property `name` of those `ids` of a node or edge view that have it."""
     table = view.property_store.properties
     stored = table.index.tolist()
@@ -50,9 +50,13 @@ def write_node_properties(H: Any, attributes: Mapping[str, Mapping[Hashable, Any
     store = H.nodes.property_store
     old, defaults = store.properties, store.default_properties
     stored = old.index.tolist()
-    ids = list(dict.fromkeys([*stored, *hypernetx_nodes(H)]))
+    ids: list[Any] = list(dict.fromkeys([*stored, *hypernetx_nodes(H)]))
     n_new = len(ids) - len(stored)
-    index = pd.Index(object_array(ids), name=old.index.name, tupleize_cols=False)
+    if all(type(i) is tuple for i in ids) and len(set(map(len, ids))) == 1:
+        # HyperNetX looks a node up with `.loc`, which finds a tuple only in a MultiIndex.
+        index = pd.MultiIndex.from_tuples(ids)
+    else:
+        index = pd.Index(object_array(ids), name=old.index.name, tupleize_cols=False)
 
     columns = {
         name: old[name].tolist() + [defaults.get(name)] * n_new if n_new else old[name].array
@@ -106,24 +110,28 @@ def to_hypernetx(counts: CountTensors, multiedges: bool = False) -> Any:
     hnx = import_hypernetx()
     by_size = output_edges(counts, multiedges)
     weights = [weight for _, values in by_size for weight in values]
-    if not weights:
-        H = hnx.Hypergraph(node_properties=_id_table(counts.nodes))
-    else:
-        node_of = np.concatenate([members.ravel() for members, _ in by_size])
-        sizes = np.concatenate([np.full(*members.shape) for members, _ in by_size])
-        edge_of = np.repeat(np.arange(len(weights)), sizes)
-        # HyperNetX lists nodes by first appearance, so this keeps them in the order of the counts.
-        order = np.argsort(node_of, kind="stable")
-        members = pd.Series(object_array(counts.nodes)[node_of[order]], dtype=object)
+    node_of = np.concatenate([np.empty(0, np.int32), *(rows.ravel() for rows, _ in by_size)])
+    sizes = [rows.shape[1] for rows, values in by_size for _ in values]
+    edge_of = np.repeat(np.arange(len(weights)), sizes)
+    ids = pd.Series(object_array(counts.nodes), dtype=object)
+    unlisted = ids[np.bincount(node_of, minlength=len(ids)) == 0]
+    # HyperNetX lists nodes by first appearance, so this keeps them in the order of the counts.
+    order = np.argsort(node_of, kind="stable")
+    try:
         H = hnx.Hypergraph(
-            pd.DataFrame({"edges": edge_of[order], "nodes": members}),
+            pd.DataFrame({"edges": edge_of[order], "nodes": ids.iloc[node_of[order]]}),
             edge_properties=pd.DataFrame({"uid": range(len(weights)), "weight": weights}),
-            node_properties=_id_table(counts.nodes),
+            node_properties=pd.DataFrame({"uid": unlisted}) if len(unlisted) else None,
         )
-    if unlisted := len(counts.nodes) - len(H.nodes):
+    except TypeError as error:
+        raise TypeError(
+            f"HyperNetX cannot hold this mix of node ids, since it sorts them ({error}). Use XGI, "
+            "or give the nodes ids of one kind."
+        ) from None
+    if len(unlisted):
         warn(
             f"HyperNetX lists only nodes that are in an edge, so H.nodes lacks "
-            f"{counted(unlisted, 'node')}. All are in H.nodes.property_store."
+            f"{counted(len(unlisted), 'node')}, which H.nodes.property_store holds."
         )
     return H
 
@@ -137,7 +145,3 @@ def import_hypernetx() -> Any:
             'HyperNetX output needs HyperNetX: pip install "xgi-omnihype[hypernetx]"'
         ) from error
     return hypernetx
-
-
-def _id_table(ids: Sequence[Hashable]) -> pd.DataFrame:
-    return pd.DataFrame({"uid": pd.Series(object_array(ids), dtype=object), "weight": 1})

@@ -1,7 +1,8 @@
 """Tell what kind of hypergraph the user gave, and turn it into count tensors."""
 
 import os
-from collections.abc import Iterable
+import reprlib
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from .networkx_objects import read_networkx
 from .xgi_objects import read_xgi
 
 
-def to_counts(H: Any, weight: str | None = "weight", max_size: int | None = None) -> CountTensors:
+def to_counts(H: Any, weight: Hashable = "weight", max_size: int | None = None) -> CountTensors:
     """Turn a hypergraph into sparse count tensors, one for each hyperedge size.
 
     An edge is the set of its nodes, and repeated edges add up. Edges of weight 0 are left out.
@@ -55,8 +56,10 @@ def to_counts(H: Any, weight: str | None = "weight", max_size: int | None = None
     >>> [array.tolist() for array in counts[2]]
     [[[0, 1]], [2.0]]
     """
-    if not (weight is None or isinstance(weight, str)):
-        raise TypeError(f"weight must be the name of an edge attribute or None, not {weight!r}.")
+    if isinstance(weight, bool) or not isinstance(weight, Hashable):
+        raise TypeError(
+            f"weight must be the name of an edge attribute or None, not {reprlib.repr(weight)}."
+        )
     if max_size is not None:
         max_size = whole_number("max_size", max_size, 2)
     if isinstance(H, CountTensors):
@@ -65,7 +68,7 @@ def to_counts(H: Any, weight: str | None = "weight", max_size: int | None = None
         return cleaned(_edge_list(H, weight), max_size)
 
 
-def _edge_list(H: Any, weight: str | None) -> EdgeList:
+def _edge_list(H: Any, weight: Hashable) -> EdgeList:
     if is_instance(H, "xgi", "DiHypergraph"):
         raise TypeError(
             "The model is for undirected hypergraphs. Make this one undirected with "

@@ -1,6 +1,7 @@
 """XGI hypergraphs and simplicial complexes, in and out."""
 
 import itertools
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 from ..counts import CountTensors
@@ -24,14 +25,14 @@ def is_complex(H: Any) -> bool:
         return False
 
 
-def read_xgi(H: Any, weight: str | None) -> EdgeList:
+def read_xgi(H: Any, weight: Hashable) -> EdgeList:
     """The edges of a hypergraph, or the maximal simplices of a simplicial complex."""
     view = H.edges(_maximal_edges(H)) if is_complex(H) else H.edges
     edges = list(view)
     weights = None
     if weight is not None:
-        by_edge = view.attrs(weight, missing=ABSENT).asdict()
-        weights = attribute_weights([by_edge[edge] for edge in edges], weight)
+        by_edge = view.attrs.asdict()
+        weights = attribute_weights([by_edge[edge].get(weight, ABSENT) for edge in edges], weight)
     return from_members(list(H.nodes), edges, view.members(), weights)
 
 

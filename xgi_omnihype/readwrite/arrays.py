@@ -103,7 +103,9 @@ def read_npz(data: bytes, max_bytes: int) -> Records:
                 f"'counts' must be {len(ids)} numbers, one for each row of 'edges', not "
                 f"{counts.dtype} of shape {counts.shape}."
             )
-        _refuse_rows(~((counts >= 0) & np.isfinite(counts)), "of 'counts' is negative or not finite")
+        _refuse_rows(
+            ~((counts >= 0) & np.isfinite(counts)), "of 'counts' is negative or not finite"
+        )
         records.edge_attributes = [{"weight": count} for count in counts.ravel().tolist()]
     return records
 

@@ -7,7 +7,7 @@ import shutil
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from .problems import FilePath
 
@@ -32,23 +32,26 @@ def check_writable(path: FilePath) -> Path:
 
 
 @contextlib.contextmanager
-def replacing(path: FilePath, text: bool = False) -> Iterator[IO[Any]]:
+def replacing(path: FilePath) -> Iterator[IO[bytes]]:
     """Open a new file that takes the place of `path` only once it is complete and on disk."""
     target = check_writable(path)
-    mode: dict[str, Any] = {"mode": "w", "encoding": "utf-8", "newline": ""} if text else {"mode": "wb"}
     if _is_stream(target):
-        with open(target, **mode) as file:
+        with open(target, "wb") as file:
             yield file
         return
     draft = _create_beside(target)
     try:
         if target.exists():
             shutil.copymode(target, draft)
-        with open(draft, **mode) as file:
+        with open(draft, "wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, target)
+    except OSError as error:
+        if error.errno:  # Name the user's file, not the draft.
+            error.filename, error.filename2 = os.fspath(path), None
+        raise
     finally:
         draft.unlink(missing_ok=True)
 

@@ -12,9 +12,14 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 # In order of trust: names rarely hold a tab, and often a space.
-SEPARATORS = "\t;,| "
+SEPARATORS = "\t;|, "
 
-NUMBER = r"[+-]?(?:\d++(?:[.,'’\u00a0\u202f]\d++)*+\.?|[.,]\d++)(?:[eE][+-]?\d++)?"
+NUMBER = (
+    r"[+-]?(?:\d++(?:[.,'’\u00a0\u202f]\d{3}(?!\d))*+(?:[.,]\d++|\.)?|[.,]\d++)"
+    r"(?:[eE][+-]?\d++)?"
+)
+# Stands for quoted text. Decoding refuses control characters, so no file holds one.
+HIDDEN = "\x01"
 
 _SAMPLE_SIZE = 4000
 _WHOLLY_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
@@ -29,7 +34,7 @@ def masked(text: str, separator: str = "") -> str:
     visible = text if separator in SEPARATORS else text.replace(separator, ",")
     pieces, end = [], 0
     for match in _QUOTED.finditer(visible):
-        pieces += [text[end : match.start()], "q" * len(match[0])]
+        pieces += [text[end : match.start()], HIDDEN * len(match[0])]
         end = match.end()
     return "".join([*pieces, text[end:]])
 
@@ -73,7 +78,17 @@ def sample(items: Sequence[Item]) -> Sequence[Item]:
 
 
 def common_separators(texts: Iterable[str], among: str) -> list[str]:
-    """Those of `among` that stand unquoted in at least half as many texts as the commonest."""
+    """Those of `among` that stand unquoted in enough of `texts` to be their separator.
+
+    A space, or a mark with a space after it as in "Lee, Ann", is often part of a name, so a
+    separator need be only half as common as those. Unless it is a tab, it must be about as
+    common as any other mark.
+    """
     visible = [masked(text).strip() for text in texts]
     found = {mark: sum(mark in text for text in visible) for mark in among}
-    return [mark for mark in among if 2 * found[mark] >= max(*found.values(), 1)]
+    tight = [
+        sum(mark in text.replace(mark + " ", "") for text in visible) for mark in among.strip(" ")
+    ]
+    half = max(0.5 * max(found.values()), 1)
+    most = max(0.9 * max(tight, default=0), half)
+    return [mark for mark in among if found[mark] >= (half if mark == "\t" else most)]

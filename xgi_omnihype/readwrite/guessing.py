@@ -4,7 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .cells import is_number, sample, unquoted
+from .cells import is_number, masked, sample, unquoted
 from .layout import Layout, Listing, find_listing, positional
 from .problems import FileProblem, shown
 from .rows import Rows
@@ -25,7 +25,7 @@ def counts_layout(rows: Rows) -> Layout:
     """The layout of a file known to have counts: first in each row, unless only the last can be."""
     some = sample(rows.cells)
     first, last = (sum(is_number(row[i]) for row in some) for i in (0, -1))
-    return positional("counts", count_last=last > first)
+    return positional("counts", count_last=last > first and 2 * last > len(some))
 
 
 def guess_layout(rows: Rows, had_header: bool) -> Layout:
@@ -76,10 +76,11 @@ def _is_list(listing: Listing, cells: Cells) -> bool:
     parts = set(itertools.chain.from_iterable(lists))
     if listing.outer == " " and 2 * sum(len(row) > 1 for row in lists) < len(lists) // 2:
         return not any(len(row) > 1 for row in cells)
-    tight = listing.inner != " " and not any(f"{listing.inner} " in " ".join(r) for r in cells)
+    texts = (masked(listing.text(row)) for row in cells)
+    tight = listing.inner != " " and not any(f"{listing.inner} " in text for text in texts)
     if all(len(row) <= 2 for row in lists) and all(map(is_number, itertools.chain(*cells))):
         # "1,5" is two members, or one weight with a decimal comma.
-        return listing.outer == "\t" and all(len(row) == 1 for row in cells)
+        return listing.outer == "\t"
     if tight or all(map(is_number, parts)):
         return True
     # A node turns up anywhere in a list, but a given name is seldom also a family name.
@@ -98,15 +99,19 @@ def _stands_apart(rows: Cells) -> str | None:
     mostly_names = 2 * sum(map(is_number, others)) < len(others)
     if mostly_names and (others.isdisjoint(heads) or len(rows) >= _ENOUGH_ROWS):
         return "certain" if all(tails) and others.isdisjoint(heads) else "likely"
-    if all(map(str.isdigit, others)) and any(set(head) & set(".,") for head in heads):
+    if all(map(str.isdigit, others)) and any(
+        is_number(head) and set(head) & set(".,") for head in heads
+    ):
         return "certain" if all(tails) and n_numbers == len(heads) else "likely"
     if len(rows) < _ENOUGH_ROWS or not all(tails):
         return None
-    # Whole numbers throughout. A count betrays itself by never being a node, by equalling a node
+    # Whole numbers throughout. A count betrays itself by seldom being a node, by equalling a node
     # of its own row, or by breaking an order that the rest of every row keeps.
     n_clashes = sum(head in tail for head, tail in zip(heads, tails, strict=True))
     n_repeats = sum(len(set(tail)) < len(tail) for tail in tails)
-    if others.isdisjoint(heads) or n_clashes > 3 * n_repeats + 1:
+    apart = [head for head in heads if head not in others]
+    mostly_apart = 2 * len(apart) > len(rows) and 2 < len(set(apart)) < len(apart) / 5
+    if len(apart) == len(rows) or mostly_apart or n_clashes > 3 * n_repeats + 1:
         return "likely"
     for falling in (False, True):
         ordered = [_is_ordered(tail, falling) for tail in tails if len(tail) > 1]

@@ -13,25 +13,36 @@ from .rows import MAX_TITLE_ROWS, Rows
 _WORD = re.compile(r"[^\W\d_]{4}")
 
 
-def take_header(rows: Rows) -> Layout | None:
+def take_header(rows: Rows, notes: Notes) -> Layout | None:
     """Remove a header of known words, and any title above it, and return the layout it names."""
-    for index, header in enumerate(rows.cells[: MAX_TITLE_ROWS + 1]):
-        if not any(column_role(unquoted(cell)) for cell in header):
-            continue
+    top = rows.cells[: MAX_TITLE_ROWS + 1]
+    n_known = [sum(bool(column_role(unquoted(cell))) for cell in row) for row in top]
+    # Two known words make a header. One may be a title ("Edges"), so the lowest such row is tried.
+    firm = [index for index, n in enumerate(n_known) if n > 1]
+    weak = [index for index, n in enumerate(n_known) if n == 1 and top.index(top[index]) == index]
+    for index in firm + sorted(weak, key=lambda i: -i if len(top[i]) == 1 else i):
+        header = top[index]
         # Files that were joined end to end repeat their header.
         kept = [i for i in range(index + 1, len(rows.cells)) if rows.cells[i] != header]
         body = Rows([rows.cells[i] for i in kept], [rows.lines[i] for i in kept], rows.separator)
         seen = set(map(unquoted, itertools.chain.from_iterable(sample(body.cells))))
-        above = set(map(unquoted, itertools.chain.from_iterable(rows.cells[:index])))
+        above = set(map(unquoted, itertools.chain.from_iterable(top[:index])))
         if any(cell and not is_number(cell) for cell in above & seen):
-            return None
-        layout = _named_layout([unquoted(cell) for cell in header], body, seen)
-        following = rows.cells[index + 1 : index + 2]
-        is_title = any(all(column_role(unquoted(c)) for c in row if c) for row in following)
-        if layout and not (is_title and following != [header]):
+            continue
+        if index and not kept:
+            continue
+        if layout := _named_layout([unquoted(cell) for cell in header], body, seen):
+            if index in weak and any(len(row) > 1 for row in top[:index]):
+                _note_skipped(rows, 0, notes)
             rows.cells, rows.lines = body.cells, body.lines
             return layout
     return None
+
+
+def _note_skipped(rows: Rows, index: int, notes: Notes) -> None:
+    text = shown(rows.separator.join(rows.cells[index]))
+    message = f"{text} was skipped as a title or header. If it is data, pass header=False."
+    notes.append(FileProblem(message, rows.lines[index]))
 
 
 def _named_layout(names: list[str], body: Rows, seen: set[str]) -> Layout | None:
@@ -59,7 +70,11 @@ def _named_layout(names: list[str], body: Rows, seen: set[str]) -> Layout | None
     elif edge is not None and node is not None:
         layout = Layout("table", slice(node, node + 1), edge, weight, width)
         plural = names[node].lower().endswith("s")
-        if plural and _one_row_each(body, edge) and (not fits or find_listing(body, layout.members)):
+        if (
+            plural
+            and _one_row_each(body, edge)
+            and (not fits or find_listing(body, layout.members))
+        ):
             layout.format = "lines"
     elif (known := node if edge is None else edge) is not None:
         plural = names[known].lower().endswith("s") and edge is None
@@ -107,14 +122,7 @@ def take_titles(rows: Rows, header: bool | None, notes: Notes) -> list[str] | No
         return None
     last = rows.cells[n_titles - 1]
     if header is None:
-        text = rows.separator.join(last)
-        notes.append(
-            FileProblem(
-                f"{shown(text)} was skipped as a title or header. If it is data, pass "
-                "header=False.",
-                rows.lines[n_titles - 1],
-            )
-        )
+        _note_skipped(rows, n_titles - 1, notes)
     rows.drop_first(n_titles)
     return last
 
@@ -136,7 +144,7 @@ def _all_foreign(above: list[list[str]], body: list[list[str]]) -> bool:
     ]
     for given in above:
         row = [unquoted(cell) for cell in given]
-        if any(cell in cells for cell in row if _WORD.search(cell)):
+        if any(cell in cells for cell in row if not is_number(cell)):
             return False
         spaced = any(" " in cell for cell in row)
         wordy = 2 * sum(not re.search(r"\d", cell) for cell in row) > len(row)

@@ -1,7 +1,6 @@
 """Which columns of a text file hold the members, the edge's name and the weight."""
 
 import dataclasses
-from collections.abc import Sequence
 
 from .cells import SEPARATORS, common_separators, is_quoted, sample, split, unquoted
 from .rows import Rows
@@ -27,27 +26,33 @@ class Listing:
     inner: str
     wrapped: bool  # quotes enclose whole lists, rather than single names
 
+    def text(self, cells: list[str]) -> str:
+        """The list that the cells of one row hold."""
+        text = " ".join(cells)
+        return unquoted(text) if self.wrapped else _opened(text, self.outer)
+
     def members(self, cells: list[str]) -> list[str]:
         """The members in the cells of one row."""
-        text = " ".join(cells)
-        if is_quoted(text) and (self.wrapped or self.outer in text or '""' in text):
-            text = unquoted(text)
-        return split(text, self.inner)
+        return split(self.text(cells), self.inner)
+
+
+def _opened(cell: str, outer: str) -> str:
+    """`cell` without the quotes that a writer of columns would have had to put round it."""
+    return unquoted(cell) if outer in cell or '""' in cell else cell
 
 
 def find_listing(rows: Rows, members: slice) -> Listing | None:
     """The separator inside the members' column, if they share a column and there is one."""
     # Spaces also cut a list such as "a, b" apart, so there the pieces are put together again.
-    if rows.separator != " " and any(len(row[members]) > 1 for row in rows.cells):
+    is_spread = any(len(row[members]) > 1 for row in rows.cells)
+    if is_spread and rows.separator != " ":
         return None
-    cells = [" ".join(row[members]) for row in sample(rows.cells)]
-    opened = [unquoted(cell) for cell in cells if is_quoted(cell)]
+    given = [" ".join(row[members]) for row in sample(rows.cells)]
+    cells = [_opened(cell, rows.separator) for cell in given]
+    opened = [unquoted(cell) for cell in given if is_quoted(cell)]
     marks = SEPARATORS.replace(" ", "")
-    flat = rows.separator == " " and any(len(row[members]) > 1 for row in rows.cells)
-    trials: Sequence[tuple[list[str], str]] = [(cells, marks)]
-    if not flat:
-        trials = [(cells, marks), (opened, marks), (cells, " "), (opened, " ")]
-    for texts, among in trials:
+    trials = [(cells, marks), (opened, marks), (cells, " "), (opened, " ")]
+    for texts, among in trials[: 1 if is_spread else None]:
         if found := common_separators(texts, among):
             return Listing(rows.separator, found[0], wrapped=texts is opened)
     return None

@@ -2,7 +2,7 @@
 
 import dataclasses
 import itertools
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..limits import require_memory
@@ -45,7 +45,7 @@ def hypergraph_of(records: Records) -> "xgi.Hypergraph":
     for name, value in records.metadata.items():
         H[name] = value
     H.add_nodes_from(records.nodes.items())
-    attributes = records.edge_attributes or itertools.repeat({})
+    attributes: Iterable[Attributes] = records.edge_attributes or itertools.repeat({})
     H.add_edges_from(zip(records.members, records.edges, attributes, strict=False))
     # XGI numbers later edges from the last id it was given, which need not be the largest.
     largest = max((edge for edge in records.edges if isinstance(edge, int)), default=0)

@@ -5,6 +5,7 @@ import re
 
 from ..adapters.columns import column_role
 from .cells import (
+    HIDDEN,
     NUMBER,
     SEPARATORS,
     common_separators,
@@ -50,6 +51,9 @@ def rows_of(text: str, separator: str | None, comments: bool | None, notes: Note
     if declared := _DECLARATION.fullmatch(lines[0]):
         separator, lines[0] = separator or declared[1], ""
     content = _content(lines, comments, notes)
+    if separator is None and all(line.endswith(";") for line in content.values()):
+        # Padding, or a terminator, which would pass for the separator of a single column.
+        content = {number: line.rstrip(";") for number, line in content.items()}
     while content:
         mark = separator or _detect_separator(content)
         rows = Rows([], [], mark)
@@ -155,7 +159,10 @@ def _detect_separator(content: dict[int, str]) -> str:
         return "\t"
     if " " in candidates and any(all(map(form.fullmatch, visible)) for form in _SPACED):
         return " "
-    if candidates[0] == ";" and all(re.fullmatch(r"[\d.]+,[^,]+", line) for line in visible):
+    after_quotes = re.findall(rf"{HIDDEN}( *+[,;|]| )", "\n".join(visible))
+    if " " in candidates and set(after_quotes) == {" "} and 3 * len(after_quotes) > len(visible):
+        return " "
+    if all(re.fullmatch(r"[\d.]+,[^,]+", line) for line in visible):
         if not all(re.match(r"\d+,\d+;", line) for line in visible):
             return ","
         if not any(re.search(r"[^\d,; ]", line) for line in visible):

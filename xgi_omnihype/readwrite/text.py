@@ -72,7 +72,7 @@ def _layout(rows: Rows, options: TextOptions, notes: Notes) -> Layout:
     """The layout of the rows, from which any title and header are removed."""
     wanted, titles = options.format, None
     if options.header is not False:
-        if layout := take_header(rows):
+        if layout := take_header(rows, notes):
             if wanted in (None, layout.format) or (wanted, layout.format) == ("lines", "pairs"):
                 return layout
         else:
@@ -137,7 +137,11 @@ def _ids(cells: Iterable[str]) -> dict[str, Any]:
 def _refuse_miscut(nodes: dict[str, Any], cells: list[list[str]], lines: list[int]) -> None:
     """Refuse ids that are really several nodes, or parts of one."""
     bare = [cell for cell in nodes if not cell.isalnum() and not is_quoted(cell)]
-    opened = {_BRACKETS[c[0]]: c for c in bare if c[0] in _BRACKETS and _BRACKETS[c[0]] not in c[1:]}
+    opened = {
+        _BRACKETS[cell[0]]: cell
+        for cell in reversed(bare)
+        if cell[0] in _BRACKETS and _BRACKETS[cell[0]] not in cell[1:]
+    }
     mostly_numbers = 2 * sum(map(str.isdigit, nodes)) > len(nodes)
     for cell in bare:
         fault = None
@@ -193,7 +197,9 @@ def _add_column(
 ) -> None:
     """Keep a further column, as text, on the first of `owners` that has one value each."""
     for attributes, owner_of in owners if name != "weight" else ():
-        given = [(owner, unquoted(cell)) for owner, cell in zip(owner_of, cells, strict=True) if cell]
+        given = [
+            (owner, unquoted(cell)) for owner, cell in zip(owner_of, cells, strict=True) if cell
+        ]
         values = dict(given)
         if all(values[owner] == value for owner, value in given):
             for owner, value in values.items():

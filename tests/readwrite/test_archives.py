@@ -1,0 +1,99 @@
+"""The authors' archive, and the limits on every kind of file."""
+
+import gzip
+import io
+import zipfile
+
+import numpy as np
+import pytest
+
+import xgi_omnihype as oh
+from tests import datasets
+from xgi_omnihype import limits
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "file.npz"
+
+
+def test_padded_rows_and_counts(path):
+    np.savez(path, edges=np.asfortranarray([[4.0, 1, 0], [1, 2, 4]]), counts=[3, 1])
+    H = oh.read(path)
+    assert repr(list(H.nodes)) == "[1, 2, 4]"
+    assert H.edges.members() == [{1, 4}, {1, 2, 4}]
+    assert repr(H.edges.attrs("weight").aslist()) == "[3, 1]"
+
+
+def test_the_authors_file_has_its_published_total():
+    counts = oh.to_counts(oh.read(datasets.shared("formats/supreme-court-edges.npz")))
+    assert (len(counts.nodes), counts.n_edges, counts.total) == (15, 266, 1310)
+
+
+@pytest.mark.parametrize(
+    ("arrays", "message"),
+    [
+        ({"data": [1]}, "no array 'edges'"),
+        ({}, "workbook"),
+        ({"edges": [1, 2]}, "rows of numbers"),
+        ({"edges": [[1, 2], [1, 2.5]]}, "Row 1 .*whole number"),
+        ({"edges": [[1, np.nan]]}, "Row 0 .*whole number"),
+        ({"edges": [[1, 2], [0, 1]]}, "Row 1 .*ids start at 1"),
+        ({"edges": [[1, 2]], "counts": [1, 2]}, "must be 1 numbers"),
+        ({"edges": [[1, 2]], "counts": [-1]}, "Row 0 of 'counts'"),
+        ({"edges": np.array([[1, 2], [3]], dtype=object)}, "pickled"),
+    ],
+)
+def test_a_malformed_archive_is_refused(path, arrays, message):
+    np.savez(path, **arrays)
+    with pytest.raises(ValueError, match=rf"file\.npz: .*{message}"):
+        oh.read(path)
+
+
+def test_a_declared_shape_is_not_trusted(path):
+    header = io.BytesIO()
+    description = {"descr": "<f8", "fortran_order": False, "shape": (10**12, 9)}
+    np.lib.format.write_array_header_1_0(header, description)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("edges.npy", header.getvalue())
+    with pytest.raises(ValueError, match="damaged"):
+        oh.read(path)
+
+
+def test_truncated_gzip_is_refused(path):
+    path.write_bytes(gzip.compress(b"1,2,3\n" * 50)[:-6])
+    with pytest.raises(ValueError, match="truncated"):
+        oh.read(path)
+
+
+def test_size_and_unpacked_size_are_limited(path):
+    with path.open("wb") as file:
+        file.truncate(500_000_001)
+    with pytest.raises(ValueError, match=r"file\.npz.*limit of 500,000,000 bytes.*max_bytes"):
+        oh.read(path)
+    path.write_bytes(gzip.compress(b"1,2,3\n" * 100) * 2)
+    assert oh.read(path, max_bytes=1200).num_edges == 200
+    with pytest.raises(ValueError, match="unpacks to more than the limit"):
+        oh.read(path, max_bytes=1199)
+    np.savez_compressed(path, edges=np.ones((1000, 2)))
+    with pytest.raises(ValueError, match="unpacks to more than the limit"):
+        oh.read(path, max_bytes=10_000)
+
+
+def test_nesting_is_limited_but_brackets_in_names_do_not_count(path):
+    def nested(depth):
+        value = "[" * (depth - 2) + '"\\\\", "\\"' + "[" * 200 + '"' + "]" * (depth - 2)
+        path.write_text(f'{{"incidences": [], "metadata": {{"deep": {value}}}}}')
+        return oh.read(path)
+
+    assert nested(100)["deep"]
+    for depth in (101, 1_000_000):
+        with pytest.raises(ValueError, match="nested deeper than the limit of 100"):
+            nested(depth)
+
+
+def test_a_hypergraph_too_large_for_memory_is_refused(path, monkeypatch):
+    monkeypatch.setattr(limits, "memory_limit", lambda: 1e6)
+    path.write_text("1,2,3\n" * 10_000)
+    with pytest.raises(ValueError, match=r"file\.npz: Reading it needs about"):
+        oh.read(path)

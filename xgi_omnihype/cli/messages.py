@@ -1,0 +1,44 @@
+"""The library's messages and users' names, made fit for a terminal."""
+
+import re
+
+_SWITCHES = {
+    "header=True": "--header",
+    "header=False": "--no-header",
+    "comments=True": "--comments",
+    "comments=False": "--no-comments",
+    "weight=None": "--no-weight",
+    "Open it with load(path).": "Draw from it with the sample command.",
+    "Open a hypergraph with read(path).": "Make one with fit FILE --model MODEL.",
+}
+_ASSIGNMENT = re.compile(
+    r"(?<= )(format|separator|decimal|encoding|variant|weighting|structure|overlap|max_bytes"
+    r'|max_size|max_iter|n_\w+)=(?:"([a-z]+)")?'
+)
+_ARGUMENT = re.compile(
+    r"(?<![^ ])(n_(?:classes|communities|init|jobs|edges|nodes)|max_(?:size|iter|bytes)"
+    r"|class_sizes|degree_exponent)(?=[ ,.](?: |$)| )"
+)
+
+
+def one_line(message: str) -> str:
+    """`message` on one line, naming options where it named Python arguments."""
+    for argument, option in _SWITCHES.items():
+        message = message.replace(argument, option)
+    message = _ASSIGNMENT.sub(_option_with_value, message)
+    message = _ARGUMENT.sub(lambda match: _option(match[1]), message)
+    return printable(" ".join(message.splitlines()))
+
+
+def printable(name: object) -> str:
+    """`name` with its control characters spelled out, so that it cannot steer the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(name))
+
+
+def _option(argument: str) -> str:
+    return "--" + argument.replace("_", "-")
+
+
+def _option_with_value(match: re.Match[str]) -> str:
+    has_value = match[2] or re.match(r"[\w\"']", match.string[match.end() :])
+    return _option(match[1]) + (f" {match[2] or ''}" if has_value else "")

@@ -1,0 +1,95 @@
+"""The files that commands write: checked before the work, and replaced only when complete."""
+
+import contextlib
+import gzip
+import io
+import os
+import sys
+from collections.abc import Hashable, Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from ..readwrite.atomic import check_writable, replacing
+from ..readwrite.hif import write_hif
+from ..readwrite.tables import write_table
+
+STDOUT = "-"
+
+_TABLE_SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
+
+
+def check_outputs(source: str | None, **outputs: str | None) -> None:
+    """Refuse an output that cannot be written, or that would replace the input or another."""
+    taken: dict[str, Path | None] = {}
+    if source is not None:
+        taken["the input"] = Path(source).expanduser().resolve()
+    for name, path in outputs.items():
+        if path is None:
+            continue
+        if path == STDOUT and name in ("model", "report"):
+            raise ValueError(f"--{name} needs a file name, not standard output.")
+        target = None if path == STDOUT else check_writable(path)
+        for owner, other in taken.items():
+            if _same_place(target, other):
+                raise ValueError(f"--{name} {path} would overwrite {owner}. Choose another name.")
+        taken[f"the output of --{name}"] = target
+
+
+def _same_place(one: Path | None, other: Path | None) -> bool:
+    if one and other and one.exists() and other.exists():
+        return one.is_file() and one.samefile(other)
+    return one == other
+
+
+@contextlib.contextmanager
+def text_output(path: str) -> Iterator[IO[str]]:
+    """Standard output for "-", and otherwise a UTF-8 file, gzipped if its name ends in .gz."""
+    if path == STDOUT:
+        yield sys.stdout
+        return
+    with replacing(path) as file:
+        packed: Any = gzip.GzipFile("", "wb", fileobj=file, mtime=0) if _is_gzip(path) else file
+        text = io.TextIOWrapper(packed, "utf-8", errors="backslashreplace", newline="")
+        yield text
+        text.detach()
+        if packed is not file:
+            packed.close()
+
+
+def write_memberships(
+    path: str, nodes: Sequence[Hashable], labels: list[int], shares: list[list[float]]
+) -> None:
+    """Write each node's main class and its share in every class, as CSV."""
+    header = ["node", "class", *(f"membership_{c}" for c in range(len(shares[0])))]
+    rows = ([node, label, *row] for node, label, row in zip(nodes, labels, shares, strict=True))
+    with text_output(path) as file:
+        _mark_encoding(file, nodes)
+        write_table(file, header, rows)
+
+
+def write_hypergraph(H: Any, path: str, attribute: str | None = None) -> None:
+    """Write `H` as a table, with the node `attribute` as a column, or as HIF: the name decides."""
+    suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
+    with text_output(path) as file:
+        if suffix not in _TABLE_SEPARATORS:
+            write_hif(H, file)
+            return
+        extra = [attribute] if attribute else []
+        position = {node: index for index, node in enumerate(H.nodes)}
+        rows = (
+            [edge, node, H.edges[edge].get("weight", 1), *(H.nodes[node][name] for name in extra)]
+            for edge in H.edges
+            for node in sorted(H.edges.members(edge), key=position.__getitem__)
+        )
+        _mark_encoding(file, list(position))
+        write_table(file, ["edge", "node", "weight", *extra], rows, _TABLE_SEPARATORS[suffix])
+
+
+def _is_gzip(path: str) -> bool:
+    return path.lower().endswith(".gz")
+
+
+def _mark_encoding(file: IO[str], names: Sequence[Hashable]) -> None:
+    """Excel takes a file for UTF-8 only if it begins with a byte-order mark."""
+    if file is not sys.stdout and not all(str(name).isascii() for name in names):
+        file.write("\ufeff")

@@ -1,0 +1,137 @@
+"""The commands and their options. An option that is not given keeps the library's default."""
+
+import argparse
+from typing import Any, NoReturn
+
+from .. import __version__
+from .messages import printable
+
+_OUTPUT_HELP = "a .csv or .tsv table of (edge, node) rows, or else HIF (default: standard output)"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**{"argument_default": argparse.SUPPRESS, **settings}, allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"xgi-omnihype: error: {printable(message)}. See {self.prog} --help.\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser. Each option's destination is the name of the Python argument that it sets."""
+    parser = _Parser(
+        prog="xgi-omnihype",
+        description="Find classes and communities in a hypergraph, with Omni-Hype-SMT.",
+        epilog="Start with: xgi-omnihype demo",
+        argument_default=None,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, purpose, add_options in (
+        ("fit", "find the classes of a hypergraph in a file", _fit),
+        ("sample", "draw a new hypergraph from a saved model", _sample),
+        ("benchmark", "make a hypergraph with planted classes", _benchmark),
+        ("compare", "compare hypergraphs by their sizes, degrees and nesting", _compare),
+        ("demo", "fit a real hypergraph and a planted one", None),
+    ):
+        command = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        if add_options:
+            add_options(command)
+    return parser
+
+
+def _fit(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="HIF, .npz, a hyperedge a line, or a table")
+    add = command.add_argument_group(
+        "outputs (the first two take - for standard output)"
+    ).add_argument
+    add("--memberships", metavar="CSV", help="each node's main class and share in every class")
+    add("--hif", metavar="JSON", help="the hypergraph, with the classes as node attributes")
+    add("--model", metavar="NPZ", help="the model, for the sample command or load()")
+    add("--report", metavar="HTML", help="a page of figures and tables")
+
+    add = command.add_argument_group("the model").add_argument
+    add("-C", "--n-classes", type=_count, metavar="C", help="number of classes (default: auto)")
+    add("-K", "--n-communities", type=_count, metavar="K", help="at least C (default: auto)")
+    add("--variant", choices=("omni", "semi", "strict"), help="default: omni")
+    add("--weight", metavar="NAME", help="the edge attribute with the count (default: weight)")
+    add("--no-weight", dest="weight", action="store_const", const=None, help="ignore weights")
+    add("--weighting", choices=("robust", "raw", "damped", "binary"), help="default: robust")
+    add("--max-size", type=int, metavar="D", help="leave out hyperedges of more than D nodes")
+    add("--prior", type=float, metavar="X", help="pseudo-count on memberships; 0 for none")
+
+    add = command.add_argument_group("the search").add_argument
+    add("--init", choices=("auto", "spectral", "random", "paper"), help="default: auto")
+    add("--n-init", type=int, metavar="N", help="number of starts")
+    add("--max-iter", type=int, metavar="N", help="most iterations of one run")
+    add("--tol", type=float, metavar="X", help="tolerance of convergence; 0 runs all iterations")
+    add("--n-jobs", type=int, metavar="N", help="threads (default: every core)")
+    add("--no-progress", dest="progress", action="store_false", help="never show a progress bar")
+    _seed(add)
+    _reading(command)
+
+
+def _sample(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("model", metavar="MODEL", help="a file from fit --model or save()")
+    add("-o", "--output", metavar="FILE", help=_OUTPUT_HELP)
+    add("--n-edges", type=int, metavar="N", help="total count (default: drawn from the model)")
+    add("--method", choices=("exact", "sequential"), help="default: exact")
+    add("--multiedges", action="store_true", help="repeat edges instead of weighting them")
+    _seed(add)
+    _max_bytes(add)
+
+
+def _benchmark(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("-N", "--n-nodes", type=int, default=300, metavar="N", help="default: %(default)s")
+    add("-C", "--n-classes", type=int, default=3, metavar="C", help="default: %(default)s")
+    add("-o", "--output", metavar="FILE", help=_OUTPUT_HELP)
+    add("--memberships", metavar="CSV", help="the true classes, laid out as fit writes them")
+    structures = ("assortative", "core-periphery", "disassortative")
+    add("--structure", choices=structures, help="default: assortative")
+    add("--n-edges", type=int, metavar="N", help="total count of hyperedges")
+    add("--sizes", type=int, nargs="+", metavar="D", help="hyperedge sizes, equally frequent")
+    add("--mixing", type=float, metavar="X", help="share of hyperedges that ignore the classes")
+    add("--overlap", type=float, metavar="X", help="share of nodes with a second class")
+    add("--degree-exponent", type=float, metavar="X", help="power law of the expected degrees")
+    add("--class-sizes", type=float, nargs="+", metavar="N", help="relative size of each class")
+    _seed(add)
+
+
+def _compare(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="the reference hypergraph")
+    command.add_argument("others", metavar="OTHER", nargs="+", help="those to set beside it")
+    _reading(command)
+
+
+def _reading(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group(
+        "reading FILE (all told from its content by default)"
+    ).add_argument
+    add("--format", choices=("auto", "hif", "lines", "counts", "table", "pairs", "npz"))
+    add("--separator", type=_separator, metavar="CHAR", help="one character, or tab or space")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether there is a header row")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the weights' decimal mark: . or ,")
+    add("--comments", action=argparse.BooleanOptionalAction, help="whether # begins a comment")
+    add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+    _max_bytes(add)
+
+
+def _seed(add: Any) -> None:
+    add("--seed", type=int, metavar="N", help="the same seed gives the same result")
+
+
+def _max_bytes(add: Any) -> None:
+    add("--max-bytes", type=int, metavar="N", help="the largest file to read, unpacked")
+
+
+def _count(text: str) -> int | str:
+    try:
+        return text if text == "auto" else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a whole number or auto, not {text!r}") from None
+
+
+def _separator(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)

@@ -1,0 +1,170 @@
+"""Models on disk: one versioned `.npz`, with arrays as arrays and the rest as JSON."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arguments import whole_number
+from ..limits import LimitError
+from ..model import Model
+from .arrays import MODEL_HEADER, archive_arrays, is_archive
+from .atomic import replacing
+from .problems import FilePath, FileProblem, naming, shown
+from .sources import MAX_BYTES, file_bytes
+from .strict_json import MAX_NESTING, parse_json
+
+FORMAT = 1
+
+_ARRAYS = ("theta", "w", "expected_counts", "observed", "trace")
+_SETTINGS = ("sizes", "variant", "weighting", "max_size", "converged")
+
+
+def save(model: Model, path: FilePath) -> None:
+    """Write a model to one file that every later release will open.
+
+    The file is an ``.npz`` archive without pickle. It replaces `path`, which is used as given,
+    only once it is complete.
+
+    Parameters
+    ----------
+    model : Model
+        Its node ids must be ints, floats, strings, bools, or tuples of them. NumPy's scalars are
+        saved as the equal Python values.
+    path : str or Path
+
+    Raises
+    ------
+    TypeError
+        If an id is of another kind. Nothing is written.
+    OSError
+        If the file cannot be written. An older file there stays whole.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import xgi_omnihype as oh
+    >>> model = oh.planted_model(30, 2, seed=0)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     oh.save(model, pathlib.Path(folder, "model.npz"))
+    ...     oh.load(pathlib.Path(folder, "model.npz")) == model
+    True
+    """
+    if not isinstance(model, Model):
+        raise TypeError(f"Call save(model, path) with a Model first, not {type(model).__name__}.")
+    header = {
+        "format": FORMAT,
+        "nodes": [_json_id(node, node) for node in model.nodes],
+        "weight": None if model.weight is None else _json_id(model.weight, model.weight),
+        "search": None if model.search is None else _json_table(model.search),
+        **{name: getattr(model, name) for name in _SETTINGS},
+    }
+    arrays = {name: getattr(model, name) for name in _ARRAYS}
+    arrays[MODEL_HEADER] = np.frombuffer(json.dumps(header).encode("ascii"), dtype=np.uint8)
+    with replacing(path) as file:
+        np.savez_compressed(file, **arrays)
+
+
+def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
+    """Read a model that `save` wrote. No code in the file is ever run.
+
+    Parameters
+    ----------
+    path : str or Path
+    max_bytes : int
+        The largest file to read, packed or unpacked.
+
+    Returns
+    -------
+    Model
+        Equal in every field to the one saved.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, is not a model, is from a later release or is past the limit.
+    OSError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> import xgi_omnihype as oh
+    >>> model = oh.load("model.npz")  # doctest: +SKIP
+    """
+    whole_number("max_bytes", max_bytes, 1)
+    with naming(path):
+        data = file_bytes(path, max_bytes)
+        if len(data) < 4:
+            raise FileProblem("The file is empty or truncated, and not a saved model.")
+        arrays = archive_arrays(data, max_bytes) if is_archive(data) else {}
+        if MODEL_HEADER not in arrays:
+            raise FileProblem(
+                "The file is not a model saved by xgi_omnihype. Open a hypergraph with read(path)."
+            )
+        try:
+            return _model(arrays)
+        except (FileProblem, LimitError):
+            raise
+        except KeyError as error:
+            raise FileProblem(f"The saved model is damaged: it lacks {error}.") from None
+        except (AttributeError, OverflowError, TypeError, ValueError) as error:
+            raise FileProblem(f"The saved model is damaged: {error}") from None
+
+
+def _model(arrays: dict[str, np.ndarray]) -> Model:
+    header = parse_json(arrays[MODEL_HEADER].tobytes().decode("ascii"))
+    if whole_number("Its format", header["format"], 1) > FORMAT:
+        raise FileProblem(
+            f"The model was saved by a later version of xgi_omnihype, in format "
+            f"{header['format']}; this one reads up to format {FORMAT}. Upgrade with "
+            "pip install --upgrade xgi-omnihype."
+        )
+    return Model(
+        nodes=_python_id(header["nodes"]),
+        weight=_python_id(header["weight"]),
+        search=None if header["search"] is None else _python_table(header["search"]),
+        **{name: header[name] for name in _SETTINGS},
+        **{name: arrays[name] for name in _ARRAYS},  # type: ignore[arg-type]
+    )
+
+
+def _json_id(part: Any, whole: Any, depth: int = 0) -> Any:
+    """JSON tells 1, 1.0, "1" and true apart, and a list is never an id, so it can mean a tuple."""
+    if isinstance(part, np.generic) and part.dtype.kind in "biufU":
+        part = part.item()
+    if type(part) in (int, float, str, bool):
+        return part
+    if type(part) is not tuple:
+        raise TypeError(
+            f"The id {shown(whole)} cannot be saved, because of its {type(part).__name__}. Ids "
+            "must be ints, floats, strings, bools or tuples of them: relabel the nodes and fit "
+            "again."
+        )
+    if depth + 3 > MAX_NESTING:
+        raise LimitError(f"The id {shown(whole)} is nested too deeply to be saved.")
+    return [_json_id(item, whole, depth + 1) for item in part]
+
+
+def _python_id(value: Any) -> Any:
+    return tuple(map(_python_id, value)) if isinstance(value, list) else value
+
+
+def _json_table(table: pd.DataFrame) -> dict[str, Any]:
+    numbered = table.index.equals(pd.RangeIndex(len(table)))
+    return {
+        "index": None if numbered else table.index.tolist(),
+        "columns": [
+            {"name": name, "dtype": str(column.dtype), "values": column.tolist()}
+            for name, column in table.items()
+        ],
+    }
+
+
+def _python_table(table: dict[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            column["name"]: pd.Series(column["values"], index=table["index"], dtype=column["dtype"])
+            for column in table["columns"]
+        }
+    )
