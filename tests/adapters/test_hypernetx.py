@@ -34,9 +34,7 @@ def test_weights_are_found_wherever_hypernetx_keeps_them():
 
 
 @pytest.mark.parametrize("multiedges", [False, True])
-@pytest.mark.parametrize(
-    "ids", [[5, 2, 9], [2, "2", 2.5], [(1, 2), (0, 3), (4, 4)]]
-)
+@pytest.mark.parametrize("ids", [[5, 2, 9], [2, "2", 2.5], [(1, 2), (0, 3), (4, 4)]])
 def test_round_trip(ids, multiedges):
     counts = oh.CountTensors(ids, {2: ([[1, 2]], [3]), 3: ([[0, 1, 2]], [1])})
     H = oh.to_hypernetx(counts, multiedges=multiedges)

@@ -158,7 +158,12 @@ def test_an_interrupt_is_one_line(run, monkeypatch):
 @pytest.mark.filterwarnings("default")
 @pytest.mark.parametrize(
     "name",
-    ["diseasome.json", "lesmis.hif.json", "hyperedges-senate-committees.txt", "supreme-court-edges.npz"],
+    [
+        "diseasome.json",
+        "lesmis.hif.json",
+        "hyperedges-senate-committees.txt",
+        "supreme-court-edges.npz",
+    ],
 )
 def test_other_tools_files_fit_with_no_options(run, name):
     os.symlink(datasets.shared(f"formats/{name}"), name)

@@ -78,7 +78,9 @@ def test_the_standards_non_compliant_files_are_refused_with_their_cause():
 def test_what_we_write_is_strict_json_that_xgi_and_we_read_alike(tmp_path):
     H = xgi.Hypergraph(name="trial", nested={"a": [1, None]})
     H.add_nodes_from([("alone", {"tags": ["é", '"']}), 2, "2", ("007", {"weight": 0.5})])
-    H.add_edges_from([([2, "2"], 5, {"weight": 3}), ([], "5", {}), ([2, "007"], 0, {"weight": 0.1})])
+    H.add_edges_from(
+        [([2, "2"], 5, {"weight": 3}), ([], "5", {}), ([2, "007"], 0, {"weight": 0.1})]
+    )
     path = written(H, tmp_path)
     document = json.loads(path.read_text(), parse_constant=pytest.fail)
     assert document["edges"][0] == {"edge": 5, "weight": 3, "attrs": {"weight": 3}}
@@ -115,7 +117,10 @@ def test_a_simplicial_complex_keeps_its_faces_and_is_fitted_by_its_maximal_ones(
     ("document", "note"),
     [
         ({"incidences": [{"edge": 1, "node": 2, "weight": 3}]}, "1 incidence were left out"),
-        ({"incidences": [], "edges": [{"edge": 1, "weight": 2, "attrs": {"weight": 3}}]}, "2 was kept"),
+        (
+            {"incidences": [], "edges": [{"edge": 1, "weight": 2, "attrs": {"weight": 3}}]},
+            "2 was kept",
+        ),
     ],
 )
 def test_nothing_is_dropped_silently(tmp_path, document, note):
@@ -126,7 +131,10 @@ def test_nothing_is_dropped_silently(tmp_path, document, note):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"incidences": [\n{"edge": 1, "node": 2},\n\n{"edge": 1, "node": true}]}', "line 4: .*True"),
+        (
+            '{"incidences": [\n{"edge": 1, "node": 2},\n\n{"edge": 1, "node": true}]}',
+            "line 4: .*True",
+        ),
         ('{"metadata": {"edges": "]"},\n"incidences": [],\n"edges": [3]}', "line 3: .*an object"),
         ('{"incidences": [\n{"edge": 1, "no', "line 2: .*truncated"),
         ('// note\n{"incidences": []}', "line 1: .*JSON"),

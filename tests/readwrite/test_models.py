@@ -59,7 +59,11 @@ def rewrite(path, header=None, **changes):
 
 @pytest.mark.parametrize(
     "changes",
-    [{}, {"search": None, "weight": None, "max_size": None}, {"nodes": ["", "a\0", "\udc80", math.inf, -0.0, ()]}],
+    [
+        {},
+        {"search": None, "weight": None, "max_size": None},
+        {"nodes": ["", "a\0", "\udc80", math.inf, -0.0, ()]},
+    ],
 )
 def test_a_model_comes_back_equal_in_every_field(path, changes):
     oh.save(example(**changes), path)

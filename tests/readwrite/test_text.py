@@ -28,6 +28,10 @@ def edges(H):
     ("text", "expected"),
     [
         ("1,2,3\n2,3,4", [({1, 2, 3}, None), ({2, 3, 4}, None)]),
+        (
+            "".join(f"{n},{n + 1},{n + 2}\n" for n in range(0, 30, 3)),
+            [({n, n + 1, n + 2}, None) for n in range(0, 30, 3)],
+        ),
         ("1 2 3", [({1, 2, 3}, None)]),
         (
             "Ann Lee,Bo Yu,Cy\nBo Yu,Cy",

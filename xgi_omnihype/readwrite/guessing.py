@@ -111,7 +111,8 @@ def _stands_apart(rows: Cells) -> str | None:
     n_repeats = sum(len(set(tail)) < len(tail) for tail in tails)
     apart = [head for head in heads if head not in others]
     mostly_apart = 2 * len(apart) > len(rows) and 2 < len(set(apart)) < len(apart) / 5
-    if len(apart) == len(rows) or mostly_apart or n_clashes > 3 * n_repeats + 1:
+    all_apart = len(apart) == len(rows) > len(set(apart)) and len(others) > 3
+    if all_apart or mostly_apart or n_clashes > 3 * n_repeats + 1:
         return "likely"
     for falling in (False, True):
         ordered = [_is_ordered(tail, falling) for tail in tails if len(tail) > 1]

@@ -48,9 +48,11 @@ def find_listing(rows: Rows, members: slice) -> Listing | None:
     if is_spread and rows.separator != " ":
         return None
     given = [" ".join(row[members]) for row in sample(rows.cells)]
-    cells = [_opened(cell, rows.separator) for cell in given]
     opened = [unquoted(cell) for cell in given if is_quoted(cell)]
     marks = SEPARATORS.replace(" ", "")
+    # One list without quotes shows that quotes are not simply put round every list.
+    has_bare = bool(common_separators(given, marks))
+    cells = [_opened(cell, rows.separator) for cell in given] if has_bare else given
     trials = [(cells, marks), (opened, marks), (cells, " "), (opened, " ")]
     for texts, among in trials[: 1 if is_spread else None]:
         if found := common_separators(texts, among):
