@@ -39,13 +39,13 @@ def joined(cells, separator, **options):
     return stream.getvalue().removesuffix("\r\n")
 
 
-def sheet(form, names, inner=",", weights=WEIGHTS):
+def sheet(form, names, weights=WEIGHTS, **quoting):
     """The rows of cells, under a header where the format needs one."""
     edges = [([names[i] for i in edge], w) for edge, w in zip(SHAPE, weights, strict=True)]
     if form == "lines":
         return [members for members, _ in edges]
     if form == "counts":
-        return [[w, joined(members, inner)] for members, w in edges]
+        return [[w, joined(members, ",", **quoting)] for members, w in edges]
     if form == "pairs":
         return [HEADERS[form], *([*members[:2], w] for members, w in edges)]
     rows = [[f"e{i}", node, w] for i, (members, w) in enumerate(edges) for node in members]
@@ -217,5 +217,6 @@ def test_what_people_type(tmp_path, form, kind, change):
 )
 def test_any_names_survive_quotes(tmp_path_factory, names, form, separator):
     names = [f"x{name}x" for name in names]
-    lines = [joined(row, separator, quoting=csv.QUOTE_ALL) for row in sheet(form, names)]
-    assert found(tmp_path_factory.getbasetemp(), lines) == expected(form, names)
+    rows = sheet(form, names, quoting=csv.QUOTE_ALL)
+    lines = [joined(row, separator, quoting=csv.QUOTE_ALL) for row in rows]
+    assert found(tmp_path_factory.getbasetemp(), lines, "look alike") == expected(form, names)

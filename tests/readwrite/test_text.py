@@ -32,6 +32,7 @@ def edges(H):
             "".join(f"{n},{n + 1},{n + 2}\n" for n in range(0, 30, 3)),
             [({n, n + 1, n + 2}, None) for n in range(0, 30, 3)],
         ),
+        ("```csv\n1,2,3\n```", [({1, 2, 3}, None)]),
         ("1 2 3", [({1, 2, 3}, None)]),
         (
             "Ann Lee,Bo Yu,Cy\nBo Yu,Cy",
@@ -120,6 +121,9 @@ def test_an_ambiguous_file_names_the_argument_that_settles_it(read, text, option
         ("1,2,3\n2,3,4,5\n1,4,5\n3 4,5", 4, "several nodes"),
         ("(1, 2, 3)\n(2, 3)", 1, "bracket"),
         ("a,'Lee, Ann',b\na,b", 1, "quote"),
+        ("1\t1,2\n#DIV/0!\t2,3", 2, "spreadsheet error"),
+        ("about 3\t1,2,3\n1\t2,3\n2\t1,4,5", 1, "'about 3' is not a finite number"),
+        ("edge,weight\nx,1\ny,2", 3, "No line holds more than one node"),
         ("a:b:c\nb:c", 2, "separator="),
         ("<!DOCTYPE html>\n<p>Not found, sorry</p>", 1, "HTML"),
         (b"a,b,c\n\x00\x01\x02\xff" + b"x" * 50, 2, "not text"),
@@ -132,7 +136,9 @@ def test_an_error_names_the_file_the_line_and_the_cause(read, content, line, cau
         read(content)
 
 
-@pytest.mark.parametrize("text", ["", " \n\n", ",,,\n", '"",""', "# nothing", "edge,node\n"])
+@pytest.mark.parametrize(
+    "text", ["", " \n\n", ",,,\n", '"",""', "# nothing", "edge,node\n", "count,members"]
+)
 def test_a_file_without_rows_is_refused(read, text):
     with pytest.raises(ValueError, match=r"empty|no rows"):
         read(text)
@@ -148,6 +154,9 @@ def test_a_file_without_rows_is_refused(read, text):
         ("a,b,c\na,Room # 5", {}, "line 2: '# 5' was read as a comment", 2),
         ("".join(f"{n}\ta,b\n" for n in range(1, 6)), {}, "row numbers", 5),
         ("a,b,c\nЖук,b".encode("cp1251"), {}, "line 2: .*Windows-1252: 'Æóê,b'.*encoding=", 2),
+        ("a,b,c\n#1,b,c\nb,a", {}, "line 2: '#1,b,c' was read as a comment", 2),
+        ("1,2,3.0\n2,3,\n1,2,4.0", {}, "'3.0' and '3' look alike", 3),
+        ("\u00e9,b,c\ne\u0301,b", {}, "look alike", 2),
         ("edge,node,role\nx,a,r\nx,b,s\ny,a,s", {}, "'role' was left out", 2),
     ],
 )
@@ -198,7 +207,7 @@ def test_real_files_read_with_no_options(name):
 @pytest.mark.parametrize("name", ["justice", "senate-committees", "workplace", "hospital"])
 def test_real_counts_are_never_taken_for_nodes(read, name):
     rows = [[count, *members] for members, count in datasets.weighted_edges(name)]
-    with pytest.raises(ValueError, match='ambiguous.*format="counts"'):
+    with pytest.raises(ValueError, match=r'ambiguous.*format="counts"'):
         read("\n".join(",".join(map(str, row)) for row in rows))
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -77,11 +77,11 @@ def sample(items: Sequence[Item]) -> Sequence[Item]:
     return items[:: len(items) // _SAMPLE_SIZE + 1]
 
 
-def common_separators(texts: Iterable[str], among: str) -> list[str]:
+def common_separators(texts: Iterable[str], among: str, trusted: str = "") -> list[str]:
     """Those of `among` that stand unquoted in enough of `texts` to be their separator.
 
     A space, or a mark with a space after it as in "Lee, Ann", is often part of a name, so a
-    separator need be only half as common as those. Unless it is a tab, it must be about as
+    separator need be only half as common as those. Unless it is `trusted`, it must be about as
     common as any other mark.
     """
     visible = [masked(text).strip() for text in texts]
@@ -91,4 +91,4 @@ def common_separators(texts: Iterable[str], among: str) -> list[str]:
     ]
     half = max(0.5 * max(found.values()), 1)
     most = max(0.9 * max(tight, default=0), half)
-    return [mark for mark in among if found[mark] >= (half if mark == "\t" else most)]
+    return [mark for mark in among if found[mark] >= (half if mark in trusted else most)]

@@ -33,11 +33,7 @@ def guess_layout(rows: Rows, had_header: bool) -> Layout:
     widths = set(map(len, rows.cells))
     some = [[unquoted(cell) for cell in row] for row in sample(rows.cells)]
     if widths == {1}:
-        raise FileProblem(
-            f"No line holds more than one node, as in {shown(rows.cells[-1][0])}. If they should, "
-            'pass their separator=; if not, pass format="lines".',
-            rows.lines[-1],
-        )
+        return positional("lines")
     counts = counts_layout(rows)
     if 2 * sum(is_number(row[counts.weight or 0]) for row in some) > len(some):
         listing = find_listing(rows, counts.members)

@@ -57,9 +57,8 @@ def _named_layout(names: list[str], body: Rows, seen: set[str]) -> Layout | None
             len(ends) > 1 and sum(column_role(cell) == "end" for cell in seen) > 1
         ):
             return None
-        if weight is not None and not any(
-            is_number(row[weight]) for row in sample(body.cells) if len(row) > weight
-        ):
+        weights = [row[weight] for row in sample(body.cells) if weight is not None and row[weight:]]
+        if weights and not any(map(is_number, weights)):
             return None
 
     width = len(names)
@@ -144,7 +143,9 @@ def _all_foreign(above: list[list[str]], body: list[list[str]]) -> bool:
     ]
     for given in above:
         row = [unquoted(cell) for cell in given]
-        if any(cell in cells for cell in row if not is_number(cell)):
+        # A title may hold a number that the body holds too, but not mostly such.
+        shared = [cell for cell in row if cell in cells or re.fullmatch(r"\d+(,\d+)+", cell)]
+        if 2 * len(shared) >= len(row) or not all(map(is_number, shared)):
             return False
         spaced = any(" " in cell for cell in row)
         wordy = 2 * sum(not re.search(r"\d", cell) for cell in row) > len(row)

@@ -20,10 +20,11 @@ from .problems import FileProblem, Notes, shown
 MAX_TITLE_ROWS = 6
 
 _MAX_LINES_IN_CELL = 10
-_COMMENT_MARKS = ("#", "%", "//")
+_COMMENT_MARKS = ("#", "%", "//", "```")
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *+"')
 _LATE_COMMENT = re.compile(r"\s#(?:\s|$)")
 _QUOTED_COMMENT = re.compile(r'"(?:#|%|//) (?:[^"]|"")*+"[\s;,|]*+')
+_SHEET_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|NAME|NULL|NUM|REF|VALUE)[!?]|###+(?=[\t;,][^\t;,]))")
 _DECLARATION = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
 # Lines whose commas are not the outer separator: "3 a,b", "a,b 3" and "e a 1,5".
 _SPACED = [
@@ -105,26 +106,36 @@ def _content(lines: list[str], comments: bool | None, notes: Notes) -> dict[int,
                 notes.append(FileProblem(doubt + "pass comments=False.", number))
         content[number] = line
     if comments is None:
-        _refuse_doubtful_comments(remarks, content)
+        _check_comments(remarks, content, notes)
     if content and (header := _commented_header(remarks, *next(iter(content.items())))):
         return header | content
     return content
 
 
-def _refuse_doubtful_comments(remarks: dict[int, str], content: dict[int, str]) -> None:
-    """A line such as "#vote,#news" is data where other names begin the same way."""
-    for mark in "#%":
-        tight = re.compile(rf"{mark}\w")
-        number = next((n for n, remark in remarks.items() if tight.match(remark)), None)
-        if number is None:
-            continue
-        name = re.compile(rf"[{SEPARATORS}]\"?{mark}\w")
-        if any(name.search(line) for line in (remarks[number], *content.values()) if mark in line):
+def _check_comments(remarks: dict[int, str], content: dict[int, str], notes: Notes) -> None:
+    """Refuse or note comments that may be data, such as "#vote,#news" and "#N/A,1,2"."""
+    tight = {number: line for number, line in remarks.items() if re.match(r"[#%]+\w|####", line)}
+    if not tight:
+        return
+    text = "\n".join(content.values())
+    names = set(re.split(r'[\s;,|"]+', text)) - {""}
+    marks = {name[0] for name in names if re.match(r"[#%]\w", name)}
+    suspect = None
+    for number, line in tight.items():
+        first, *others = re.split(r"[\s;,|]+", line)
+        if _SHEET_ERROR.match(line):
+            raise FileProblem(f"The row begins with the spreadsheet error {shown(first)}.", number)
+        if line[0] in marks or any(re.match(rf"{line[0]}\w", other) for other in others):
             raise FileProblem(
-                f"The file is ambiguous: {shown(remarks[number])} could be a comment, or names "
-                f"that begin with {mark}. Pass comments=True or comments=False.",
+                f"The file is ambiguous: {shown(line)} could be a comment, or names that begin "
+                f"with {line[0]}. Pass comments=True or comments=False.",
                 number,
             )
+        if others and names.issuperset(others) and not names_columns([first[1:], *others]):
+            suspect = suspect or number
+    if suspect:
+        message = "was read as a comment. If it is data, pass comments=False."
+        notes.append(FileProblem(f"{shown(tight[suspect])} {message}", suspect))
 
 
 def _commented_header(remarks: dict[int, str], number: int, first: str) -> dict[int, str]:
@@ -147,7 +158,7 @@ def _detect_separator(content: dict[int, str]) -> str:
     lines = list(content.values())
     # The first lines may be a title, whose punctuation says nothing about the data.
     body = sample(lines[min(MAX_TITLE_ROWS, len(lines) // 3) :])
-    candidates = common_separators(body, SEPARATORS) or common_separators(lines, SEPARATORS)
+    candidates = common_separators(body, SEPARATORS, "\t") or common_separators(lines, SEPARATORS)
     for mark in candidates:
         for line in lines[: MAX_TITLE_ROWS + 1]:
             cells = split(line, mark)

@@ -2,21 +2,18 @@
 
 import dataclasses
 import itertools
-import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
-from .cells import SEPARATORS, is_quoted, split, unquoted
+from .cells import SEPARATORS, unquoted
 from .guessing import counts_layout, guess_layout
 from .headers import note_strangers, take_header, take_titles
+from .ids import ids_of, note_lookalikes, refuse_miscut
 from .layout import Layout, find_listing, positional
 from .problems import FileProblem, Notes, shown
 from .records import Attributes, Records, require_room
 from .rows import Rows, rows_of
 from .weights import parse_weights
-
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
-_BRACKETS = {"[": "]", "(": ")", "{": "}", "'": "'", "“": "”", "‘": "’"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,9 +40,16 @@ def read_text(text: str, options: TextOptions, notes: Notes) -> Records:
     may_list = layout.format in ("lines", "counts") and layout.members.start is not None
     if may_list and (listing := find_listing(rows, layout.members)):
         cells = [listing.members(row) for row in cells]
-    nodes = _ids(itertools.chain.from_iterable(cells))
+    if options.format is None and layout.format != "table" and max(map(len, cells)) < 2:
+        raise FileProblem(
+            f"No line holds more than one node, as in {shown(rows.cells[-1][0])}. If they should, "
+            'pass their separator=; if not, pass format="lines".',
+            rows.lines[-1],
+        )
+    nodes = ids_of(itertools.chain.from_iterable(cells))
+    note_lookalikes(nodes, notes)
     if options.separator is None:
-        _refuse_miscut(nodes, cells, rows.lines)
+        refuse_miscut(nodes, cells, rows.lines)
     if options.header is None and layout.format == "lines":
         note_strangers(rows, cells, notes)
     members = [[nodes[cell] for cell in row if cell] for row in cells]
@@ -126,43 +130,9 @@ def _column(rows: Rows, column: int) -> list[str]:
     return [row[column] if column < len(row) else "" for row in rows.cells]
 
 
-def _ids(cells: Iterable[str]) -> dict[str, Any]:
-    """The id of each distinct cell: ints if all are plainly written ints, and otherwise text."""
-    ids = {cell: unquoted(cell) for cell in dict.fromkeys(cells) if cell}
-    if all(map(_PLAIN_INTEGER.fullmatch, ids.values())):
-        return {cell: int(text) for cell, text in ids.items()}
-    return ids
-
-
-def _refuse_miscut(nodes: dict[str, Any], cells: list[list[str]], lines: list[int]) -> None:
-    """Refuse ids that are really several nodes, or parts of one."""
-    bare = [cell for cell in nodes if not cell.isalnum() and not is_quoted(cell)]
-    opened = {
-        _BRACKETS[cell[0]]: cell
-        for cell in reversed(bare)
-        if cell[0] in _BRACKETS and _BRACKETS[cell[0]] not in cell[1:]
-    }
-    mostly_numbers = 2 * sum(map(str.isdigit, nodes)) > len(nodes)
-    for cell in bare:
-        fault = None
-        if cell[-1] in opened and cell[0] not in _BRACKETS:
-            cell = opened[cell[-1]]
-            fault = "opens a quote or bracket that a later cell closes. Only double quotes group"
-        for mark in SEPARATORS:
-            parts = split(cell, mark) if mark in cell else []
-            numbers = mostly_numbers and all(map(str.isdigit, parts))
-            if len(parts) > 1 and (numbers or (mark != " " and all(p in nodes for p in parts))):
-                fault = f"looks like several nodes with {mark!r} between them. Use one separator"
-        if fault:
-            raise FileProblem(
-                f"The name {shown(cell)} {fault}, or pass separator= to keep names as they are.",
-                next(line for line, row in zip(lines, cells, strict=True) if cell in row),
-            )
-
-
 def _gather_edges(records: Records, names: list[str]) -> list[Hashable]:
     """Join the rows that name one edge, and return the edge of each row."""
-    ids = _ids(names)
+    ids = ids_of(names)
     edge_of = [ids[name] for name in names]
     members: dict[Hashable, list[Any]] = {edge: [] for edge in ids.values()}
     for edge, row in zip(edge_of, records.members, strict=True):

@@ -1,0 +1,89 @@
+"""How reading scales from `dawn` to ten times its size, and how soon a limit refuses a file.
+
+python -m tests.benchmarks.reading [counts] [table] [hif] [limits]
+"""
+
+import gzip
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import xgi
+
+import xgi_omnihype as oh
+from tests import datasets
+
+
+def lines_of(form, copies):
+    """The lines of a file with disjoint copies of `dawn`, whose ids all have as many digits."""
+    edges = datasets.weighted_edges("dawn")
+    yield {"counts": "", "table": "edge,node,weight\n", "hif": '{"incidences": [\n'}[form]
+    for copy in range(copies):
+        for index, (members, count) in enumerate(edges):
+            edge = 1_000_000 + copy * len(edges) + index
+            nodes = [10_000 + 3000 * copy + node for node in members]
+            if form == "counts":
+                yield f"{count}\t{','.join(map(str, nodes))}\n"
+            elif form == "table":
+                yield from (f"{edge},{node},{count}\n" for node in nodes)
+            else:
+                yield from (f'{{"edge": {edge}, "node": {node}}},\n' for node in nodes)
+    if form == "hif":
+        yield '{"edge": 0, "node": 0}]}'
+
+
+def measure(path):
+    """Print the seconds and megabytes that reading adds to this process."""
+    read, _ = oh.read, xgi.Hypergraph()
+    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    try:
+        result = read(path)
+    except ValueError as error:
+        result = error
+    seconds = time.perf_counter() - start
+    peak = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
+    print(seconds, peak, getattr(result, "num_edges", "refused"))
+
+
+def cost(path):
+    """Seconds, megabytes and outcome, from a new process so that the peak is this file's."""
+    command = [sys.executable, "-m", "tests.benchmarks.reading", "--measure", path]
+    seconds, peak, outcome = subprocess.check_output(command, text=True).split()
+    return float(seconds), float(peak), outcome
+
+
+def scaling(form, path):
+    costs = []
+    for copies in (1, 10):
+        with path.open("w") as file:
+            file.writelines(lines_of(form, copies))
+        costs.append(cost(path))
+        print(f"{form} ×{copies}:", "{:.2f} s, {:.0f} MB, {} edges".format(*costs[-1]))
+    small, large = costs
+    print(f"{form}: {large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} the memory")
+
+
+def limits(path):
+    with path.open("wb") as file:
+        file.truncate(10**10)
+    print("10 GB:", "{:.2f} s, {:.0f} MB, {}".format(*cost(path)))
+    path.write_bytes(gzip.compress(b"1,2,3\n" * 10**6) * 2000)
+    print("12 GB unpacked:", "{:.2f} s, {:.0f} MB, {}".format(*cost(path)))
+    path.write_text("[" * 10**7)
+    print("10^7 levels:", "{:.2f} s, {:.0f} MB, {}".format(*cost(path)))
+
+
+def main(arguments):
+    if arguments[:1] == ["--measure"]:
+        return measure(arguments[1])
+    with tempfile.TemporaryDirectory() as folder:
+        for part in arguments or ("counts", "table", "hif", "limits"):
+            path = Path(folder, part)
+            limits(path) if part == "limits" else scaling(part, path)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
