@@ -210,10 +210,7 @@ def _tensor(
         )
     if not values.all():
         rows, values = rows[values > 0], values[values > 0]
-    if len(rows) > 1:
-        order, starts = _group_rows(rows, n_nodes)
-        with np.errstate(over="ignore"):
-            rows, values = rows.take(order[starts], axis=0), np.add.reduceat(values[order], starts)
+    rows, values = _merged(rows, values, n_nodes)
     rows.flags.writeable = values.flags.writeable = False
     return rows, values
 
@@ -222,7 +219,7 @@ def _masked_rows(size: int, n_nodes: int, masked: Any, observed: np.ndarray) -> 
     rows, _ = _tensor(size, n_nodes, masked, np.ones(len(masked)))
     if len(rows):
         both = np.concatenate([observed, rows])
-        if len(_group_rows(both, n_nodes)[1]) < len(both):
+        if len(_merged(both, np.ones(len(both)), n_nodes)[1]) < len(both):
             raise ValueError(f"A node set of size {size} is both masked and observed.")
     return rows
 
@@ -251,25 +248,38 @@ def _sorted_rows(size: int, n_nodes: int, members: ArrayLike) -> np.ndarray:
     return rows
 
 
-def _group_rows(rows: np.ndarray, n_nodes: int) -> tuple[np.ndarray, np.ndarray]:
-    """The lexicographic order of `rows`, and where in it each distinct row starts.
+def _merged(rows: np.ndarray, values: np.ndarray, n_nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct rows in lexicographic order, with the values of repeats added up.
 
     As many columns as fit are packed into one integer key, behind the rank that the earlier
     columns gave. Most rows differ early, so one or two sorts of integers usually settle it.
     """
-    bits = max(n_nodes - 1, 1).bit_length()
-    order = np.arange(len(rows))
+    bits, row_bits = max(n_nodes - 1, 1).bit_length(), len(rows).bit_length()
     keys = np.zeros(len(rows), dtype=np.int64)
     column = 0
     while True:
-        stop = min(column + (63 - int(keys[-1]).bit_length()) // bits, rows.shape[1])
-        for values in (rows[order, column:stop] if column else rows[:, :stop]).T:
+        stop = min(column + (63 - row_bits) // bits, rows.shape[1])
+        for members in rows[:, column:stop].T:
             keys <<= bits
-            keys |= values
+            keys |= members
         if (keys[1:] < keys[:-1]).any():
-            step = np.argsort(keys)
-            order, keys = order[step], keys[step]
+            if column:
+                # Only ties are still out of order, and a merge sort is quick on such runs.
+                order = np.argsort(keys, kind="stable")
+                keys = keys[order]
+            else:
+                # Sorting keys that carry their row's number is several times faster than argsort.
+                keys <<= row_bits
+                keys |= np.arange(len(rows))
+                keys.sort()
+                order = keys & ((1 << row_bits) - 1)
+                keys >>= row_bits
+            rows, values = rows.take(order, axis=0), values[order]
         is_new = np.concatenate([[True], keys[1:] != keys[:-1]])
-        if stop == rows.shape[1] or is_new.all():
-            return order, np.flatnonzero(is_new)
+        if is_new.all():
+            return rows, values
+        if stop == rows.shape[1]:
+            starts = np.flatnonzero(is_new)
+            with np.errstate(over="ignore"):
+                return rows.take(starts, axis=0), np.add.reduceat(values, starts)
         keys, column = np.cumsum(is_new, dtype=np.int64), stop

@@ -37,7 +37,11 @@ def main():
 
     school = datasets.hypergraph("contact-high-school")
     print(f"to_counts, the high school   {fastest(lambda: oh.to_counts(school)):.3f} s")
-    rows = np.random.default_rng(0).integers(1, 30_000, (10_000_000, 3), dtype=np.int32).cumsum(1)
+    rows = (
+        np.random.default_rng(0)
+        .integers(1, 30_000, (10_000_000, 3), dtype=np.int32)
+        .cumsum(1, dtype=np.int32)
+    )
     seconds = fastest(lambda: oh.CountTensors(range(90_000), {3: (rows, np.ones(len(rows)))}), 1)
     print(f"CountTensors, 10^7 rows      {seconds:.3f} s")
 

@@ -81,6 +81,12 @@ def test_layouts_that_need_no_option(read, text, expected):
     [
         ("1,2\n1,3", "format", "pairs", [({1, 2}, None), ({1, 3}, None)]),
         ("1,2\n1,3", "format", "table", [({2, 3}, None)]),
+        (
+            "1,2,3.0\n1,2,4.0\n1,5",
+            "format",
+            "lines",
+            [({"1", "2", "3.0"}, None), ({"1", "2", "4.0"}, None), ({"1", "5"}, None)],
+        ),
         ("x,a,2\nx,b,2", "format", "table", [({"a", "b"}, 2)]),
         ("1,5,2\n1,6,2\n2,5,1\n2,7,1", "format", "table", [({5, 6}, 2), ({5, 7}, 1)]),
         ("1,2,0.5\n2,3,1", "format", "pairs", [({1, 2}, 0.5), ({2, 3}, 1)]),
@@ -155,7 +161,7 @@ def test_a_file_without_rows_is_refused(read, text):
         ("".join(f"{n}\ta,b\n" for n in range(1, 6)), {}, "row numbers", 5),
         ("a,b,c\nЖук,b".encode("cp1251"), {}, "line 2: .*Windows-1252: 'Æóê,b'.*encoding=", 2),
         ("a,b,c\n#1,b,c\nb,a", {}, "line 2: '#1,b,c' was read as a comment", 2),
-        ("1,2,3.0\n2,3,\n1,2,4.0", {}, "'3.0' and '3' look alike", 3),
+        ("1,2,3.0\n2,3,\n1,2,4.0", {"format": "lines"}, "'3.0' and '3' look alike", 3),
         ("\u00e9,b,c\ne\u0301,b", {}, "look alike", 2),
         ("edge,node,role\nx,a,r\nx,b,s\ny,a,s", {}, "'role' was left out", 2),
     ],

@@ -1,6 +1,7 @@
 """The layout of a text file without a known header, from its content, or else a refusal."""
 
 import itertools
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -98,7 +99,9 @@ def _stands_apart(rows: Cells) -> str | None:
     if all(map(str.isdigit, others)) and any(
         is_number(head) and set(head) & set(".,") for head in heads
     ):
-        return "certain" if all(tails) and n_numbers == len(heads) else "likely"
+        # pandas writes ids as 3.0 in a column that has gaps.
+        has_fraction = any(re.search(r"[.,]0*[1-9]", head) for head in heads)
+        return "certain" if has_fraction and all(tails) and n_numbers == len(heads) else "likely"
     if len(rows) < _ENOUGH_ROWS or not all(tails):
         return None
     # Whole numbers throughout. A count betrays itself by seldom being a node, by equalling a node
