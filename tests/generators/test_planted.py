@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.special import comb
+from sklearn.metrics import normalized_mutual_info_score
 
 import xgi_omnihype as oh
 from tests.generators.checks import ALPHA, as_dict, chi_squared_p
@@ -134,6 +135,21 @@ def test_the_hypergraph_carries_the_classes_of_the_model_with_that_seed():
     assert oh.to_counts(H) == oh.to_counts(again) != oh.to_counts(other)
 
 
+def test_the_default_sizes_are_those_that_fit():
+    assert oh.planted_model(2, 1).sizes == (2,)
+    assert oh.planted_model(10, 3).sizes == (2, 3)
+    assert oh.planted_model(4, 4, structure="disassortative").labels.nunique() == 4
+
+
+@pytest.mark.filterwarnings("ignore::xgi_omnihype.ConvergenceWarning")
+@pytest.mark.parametrize("structure", STRUCTURES)
+@pytest.mark.parametrize("n_classes", range(2, 8))
+def test_a_bare_fit_recovers_the_defaults(structure, n_classes):
+    H = oh.planted_hypergraph(200, n_classes, structure=structure, seed=0)
+    planted = H.nodes.attrs("planted_class").aslist()
+    assert normalized_mutual_info_score(planted, oh.fit(H, seed=0).labels) > 0.95
+
+
 def test_one_class_is_a_null_model():
     model = oh.planted_model(30, 1, seed=0)
     assert (model.n_communities, model.labels.max()) == (1, 0)
@@ -161,7 +177,7 @@ def test_size_1000(structure):
         *({name: x} for name in ("mixing", "overlap") for x in (-0.1, 1.1, np.nan, "high")),
         *({"degree_exponent": x} for x in (-2, 1, np.inf, np.nan)),
         *({"class_sizes": x} for x in (3, [1, 1], [1, 1, 0], [1, 1, -1], [1, 1, np.inf])),
-        *({"class_sizes": x} for x in ([1, 1, 1e-9], [14, 14, 2])),
+        *({"class_sizes": x} for x in ([1, 1, 1e-9], [14, 15, 1])),
     ],
     ids=str,
 )

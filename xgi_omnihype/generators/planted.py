@@ -50,7 +50,7 @@ def planted_model(
         The expected total count, repeats included. By default 40 for each node.
     sizes : int, iterable of int, or mapping of int to float, optional
         The hyperedge sizes, equally frequent, or a mapping from size to relative frequency.
-        By default ``{2: 0.5, 3: 0.3, 4: 0.2}``.
+        By default ``{2: 0.5, 3: 0.3, 4: 0.2}``, without any size that a class is too small for.
     mixing : float
         The share of hyperedges that ignore the structure, and join nodes by degree alone. At 1 no
         structure is left.
@@ -98,10 +98,10 @@ def planted_model(
         "Lower n_nodes or n_classes.",
     )
     n_edges = _EDGES_PER_NODE * n_nodes if n_edges is None else real_number("n_edges", n_edges, 1)
-    size_shares = _size_shares(_SIZES if sizes is None else sizes, n_nodes)
     n_members = _class_sizes(class_sizes, n_nodes, n_classes)
 
-    w, shares = planted_communities(structure, n_members, max(size_shares))
+    w, shares = planted_communities(structure, n_members)
+    size_shares = _size_shares(sizes, room=(n_members @ (w > 0))[shares > 0].min())
     totals = class_totals(w, shares, size_shares)
     theta = _theta(n_members, totals, overlap, degree_exponent, generator(seed))
     expected, w, variant = with_background(theta, w, shares, totals, list(size_shares), mixing)
@@ -174,8 +174,10 @@ def planted_hypergraph(
     return H
 
 
-def _size_shares(sizes: Any, n_nodes: int) -> dict[int, float]:
-    """Each size's share of the hyperedges, by rising size."""
+def _size_shares(sizes: Any, room: int) -> dict[int, float]:
+    """Each size's share of the hyperedges, by rising size. The smallest community has `room`."""
+    if sizes is None:
+        sizes = {size: share for size, share in _SIZES.items() if size <= max(room, 2)}
     if hasattr(sizes, "items"):  # a mapping, or the Series that size_distribution gives
         given = sizes.items()
     else:
@@ -183,8 +185,11 @@ def _size_shares(sizes: Any, n_nodes: int) -> dict[int, float]:
     found: dict[int, float] = {}
     for size, frequency in given:
         size = whole_number("Each of sizes", size, 2)
-        if size > n_nodes:
-            raise ValueError(f"sizes holds {size}, which is more than n_nodes, {n_nodes}.")
+        if size > room:
+            raise ValueError(
+                f"sizes holds {size}, but in this structure some hyperedges must lie among {room} "
+                "of the nodes. Lower sizes or n_classes, raise n_nodes, or even out class_sizes."
+            )
         found[size] = found.get(size, 0.0) + real_number("A frequency in sizes", frequency, 0)
     kept = sorted(size for size in found if found[size])
     if not kept:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import comb
 
 from ..adapters import to_hypernetx, to_xgi
+from ..adapters.bulk import _BYTES_PER_EDGE, _BYTES_PER_MEMBER
 from ..arguments import Seed, generator, one_of, whole_number
 from ..counts import CountTensors
 from ..kernels.compiler import Floats, Ints
@@ -13,9 +14,8 @@ from ..limits import require_memory
 from ..model import Model
 from .routes import Community
 
-# Peak bytes for each hyperedge and for each of its members: while drawing, and in each output.
-_DRAW_BYTES = (64, 14)
-_OUTPUT_BYTES = {"xgi": (700, 130), "hypernetx": (700, 300), "counts": (0, 0)}
+_DRAW_BYTES_PER_EDGE = 64
+_DRAW_BYTES_PER_MEMBER = 14
 
 
 def sample(
@@ -65,7 +65,7 @@ def sample(
     if not isinstance(model, Model):
         raise TypeError(f"model must be a Model, as fit(H) returns, not {type(model).__name__}.")
     one_of("method", method, ("exact", "sequential"))
-    one_of("output", output, _OUTPUT_BYTES)
+    one_of("output", output, ("xgi", "hypernetx", "counts"))
     if not isinstance(multiedges, bool | np.bool_):
         raise TypeError(f"multiedges must be True or False, not {multiedges!r}.")
     rng = generator(seed)
@@ -105,14 +105,10 @@ def _draw(model: Model, n_draws: Ints, method: str, rng: np.random.Generator) ->
 def _require_room(model: Model, n_by_size: Floats, output: str, multiedges: bool) -> None:
     sizes = np.array(model.sizes)
     with np.errstate(over="ignore"):
-        n_kept = n_by_size if multiedges else np.minimum(n_by_size, comb(len(model.nodes), sizes))
-        n_bytes = sum(
-            n @ (per_edge + per_member * sizes)
-            for n, (per_edge, per_member) in [
-                (n_by_size, _DRAW_BYTES),
-                (n_kept, _OUTPUT_BYTES[output]),
-            ]
-        )
+        n_bytes = n_by_size @ (_DRAW_BYTES_PER_EDGE + _DRAW_BYTES_PER_MEMBER * sizes)
+        if output != "counts":
+            most = np.inf if multiedges else comb(len(model.nodes), sizes)
+            n_bytes += np.minimum(n_by_size, most) @ (_BYTES_PER_EDGE + _BYTES_PER_MEMBER * sizes)
     lighter = "" if output == "counts" else ', or the far smaller output="counts"'
     require_memory(
         n_bytes,

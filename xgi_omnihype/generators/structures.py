@@ -13,7 +13,7 @@ _INSIDE_CORE = 0.25
 _CORE_WEIGHT = 1 / 3
 
 
-def planted_communities(structure: str, n_members: Ints, largest: int) -> tuple[Floats, Floats]:
+def planted_communities(structure: str, n_members: Ints) -> tuple[Floats, Floats]:
     """W (C×K) and the communities' shares (K). A mixed one joins two classes, under omni."""
     n_classes = len(n_members)
     pure = np.zeros(n_classes)
@@ -32,15 +32,7 @@ def planted_communities(structure: str, n_members: Ints, largest: int) -> tuple[
         [identity, *(lead * identity[a] + (1 - lead) * identity[b] for a, b in pairs)]
     )
     mixed = np.array(list(pairs.values())) / max(sum(pairs.values()), 1)
-    shares = np.concatenate([pure, (1 - pure.sum()) * mixed])
-
-    room = (n_members @ (w > 0))[shares > 0].min()
-    if room < largest:
-        raise ValueError(
-            f"sizes holds {largest}, but some {structure} hyperedges have only {room} nodes to "
-            "choose from. Lower sizes or n_classes, raise n_nodes, or even out class_sizes."
-        )
-    return w, shares
+    return w, np.concatenate([pure, (1 - pure.sum()) * mixed])
 
 
 def class_totals(w: Floats, shares: Floats, size_shares: dict[int, float]) -> Floats:
@@ -57,7 +49,8 @@ def with_background(
 ) -> tuple[Floats, Floats, str]:
     """Give the share `mixing` to one more community, which joins nodes by degree alone.
 
-    `blend` is its column of W: the `class_totals`. Returns each size's shares (S×K), W and the variant.
+    `blend` is its column of W: the `class_totals`.
+    Returns each size's shares (S×K), W and the variant.
     """
     n_classes, n_communities = w.shape
     variant = "omni" if n_communities > n_classes else "strict"
