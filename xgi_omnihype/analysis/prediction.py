@@ -15,7 +15,8 @@ from .guard import require_model
 from .nodes import largest
 
 _BLOCK = 2**20  # node positions to hold at a time
-_DRAWS = 2000  # of each size, to learn the spread of its rates
+_DRAWS = (200, 2000)  # the fewest and most of each size, to learn the spread of its rates
+_DRAWN_MEMBERS = 2e7  # over all sizes; hundreds of large sizes get fewer draws each
 _TAIL = 0.02  # the share of draws below which that spread is extrapolated
 
 
@@ -87,7 +88,7 @@ def surprise(model: Model, H: Any, *, seed: Seed = 0) -> pd.DataFrame:
     H : hypergraph
         Anything that `fit` takes. It is read as the fit read its own input.
     seed : int, numpy.random.Generator or None, default 0
-        p is estimated from about 2,000 draws of each size, with an exponential tail below the
+        p is estimated from up to 2,000 draws of each size, with an exponential tail below the
         lowest 2%. The order within a size does not depend on the seed.
 
     Returns
@@ -131,12 +132,14 @@ def _typical_log_rates(
     rows = np.isin(model.sizes, sizes) & (totals > 0)
     if not rows.any():
         return {}
+    sizes = tuple(np.array(model.sizes)[rows].tolist())
+    n_draws = np.clip(_DRAWN_MEMBERS / sum(sizes), *_DRAWS)
     even = Model(
         nodes=model.nodes,
         theta=model.theta,
         w=model.w,
-        sizes=tuple(np.array(model.sizes)[rows].tolist()),
-        expected_counts=model.expected_counts[rows] / totals[rows, None] * _DRAWS,
+        sizes=sizes,
+        expected_counts=model.expected_counts[rows] / totals[rows, None] * n_draws,
         variant=model.variant,
     )
     drawn = sample(even, output="counts", seed=seed)
