@@ -1,0 +1,52 @@
+"""Fit the paper's eight data sets, and write the results into the docs."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from .figures import write_figures
+from .pages import fill, markdown
+from .paper import SETTINGS
+from .study import FILES, Effort, Study
+from .tables import TABLES
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+PAGES = ("reproduction.md", "evaluation.md")
+_EFFORT = {"splits": (10, 2), "starts": (10, 2), "iterations": (1000, 200)}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command."""
+    parser = argparse.ArgumentParser("python -m reproduction", description=__doc__)
+    parser.add_argument(
+        "data", type=Path, help=f"holds, for each data set, NAME/{FILES[0]} and NAME/{FILES[1]}"
+    )
+    parser.add_argument("--docs", type=Path, default=DOCS, help="the folder of the pages to fill")
+    parser.add_argument("--cache", type=Path, help="keep fits here, so that a stopped run resumes")
+    for name, default in _EFFORT.items():
+        text = f"on small and on large data sets (default: {default[0]} {default[1]})"
+        parser.add_argument(
+            f"--{name}", type=int, nargs=2, default=default, metavar=("SMALL", "LARGE"), help=text
+        )
+    options = parser.parse_args(arguments)
+
+    needed = [options.data / name / file for name in SETTINGS for file in FILES]
+    for path in [*needed, *(options.docs / page for page in PAGES)]:
+        if not path.is_file():
+            parser.error(f"{path} is missing")
+    small, large = map(Effort, options.splits, options.starts, options.iterations)
+    if min(*small, *large) < 1:
+        parser.error("splits, starts and iterations must be at least 1")
+
+    studies = {name: Study(options.data / name, small, large, options.cache) for name in SETTINGS}
+    tables = {}
+    for name, table in TABLES.items():
+        tables[name] = markdown(table(studies))
+        print(f"\n{name}\n\n{tables[name]}", flush=True)
+    write_figures(studies, options.docs / "figures")
+    for page in PAGES:
+        fill(options.docs / page, tables)
+
+
+if __name__ == "__main__":
+    main()
