@@ -3,8 +3,6 @@
 from collections.abc import Hashable
 from typing import Any
 
-import pandas as pd
-
 from . import annotation
 from .adapters import holds_attributes, to_counts
 from .arguments import Seed, generator, one_of, real_number, whole_number
@@ -13,7 +11,9 @@ from .inference.priors import DEFAULT_PRIOR, GammaPrior, prior_terms
 from .inference.problem import Options, new_problem
 from .inference.results import from_model, to_model
 from .inference.shape import checked_shape, require_room
-from .inference.solve import solve
+from .inference.solve import from_point, from_scratch
+from .inference.search import search
+from .inference.crew import Crew
 from .model import Model
 from .notices import warn
 from .parallel import Pool, progress_bar, single_blas_thread
@@ -56,26 +56,24 @@ def fit(
         whole_number("max_iter", max_iter, 1),
         real_number("tol", tol, 0),
     )
-    shape = checked_shape(n_classes, n_communities, variant)
+    n_classes, n_communities = checked_shape(n_classes, n_communities, variant, given)
     counts = reweighted(to_counts(H, weight, max_size), weighting)
-    if not counts.n_edges:
-        raise ValueError("There is no hyperedge of size 2 or more to fit.")
     problem = new_problem(counts, options)
-    require_room(problem, shape[0] or 1, shape[1] or 1)
-    start = from_model(given, problem, counts.nodes) if given else None
+    require_room(problem, n_classes or 1, n_communities or 1)
     with (
         single_blas_thread(),
         Pool(problem, n_jobs) as pool,
         progress_bar(progress, "Fitting") as bar,
     ):
-        run, table = solve(pool, *shape, start, generator(seed), bar)
-        if table:
-            table = pd.DataFrame(
-                table,
-                columns=["n_classes", "n_communities", "log_likelihood", "n_parameters", "score"],
-            )
-            table["chosen"] = table.score == table.score.max()
-        model = to_model(run, problem, counts.nodes, weight, max_size, table)
+        crew, choice = Crew(pool, generator(seed), bar), None
+        if given:
+            run = from_point(crew, from_model(given, problem, counts.nodes))
+        elif n_classes and n_communities:
+            run = from_scratch(crew, (n_classes, n_communities), [])
+        else:
+            choice = search(crew, n_communities)
+            run = from_scratch(crew, choice.run.parameters.w.shape, [choice.run.parameters])
+        model = to_model(run, problem, counts.nodes, weight, max_size, choice and choice.table)
     if not model.converged:
         warn("The fit has not converged.", ConvergenceWarning)
     if annotate and holds_attributes(H):

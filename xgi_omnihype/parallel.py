@@ -7,7 +7,7 @@ import numbers
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Self
 
 import joblib
@@ -51,6 +51,12 @@ def progress_bar(progress: bool | str, description: str, total: int | None = Non
     )
 
 
+def configured_backend() -> Any:
+    """The joblib back end that the user has asked for, if it runs in other processes."""
+    backend = joblib.parallel.get_active_backend(prefer="threads")[0]
+    return None if getattr(backend, "supports_sharedmem", False) else backend
+
+
 class _BlasLimit:
     """BLAS on one thread while any fit runs: its sums would vary with the number of threads."""
 
@@ -85,10 +91,15 @@ if hasattr(os, "register_at_fork"):  # another thread may hold the lock when a p
 
 
 class Pool:
-    """Calls `function(shared, item)` for many items. Use it in a `with` block."""
+    """Calls `function(shared, item)` for many items. Use it in a `with` block.
+
+    Under `joblib.parallel_config(backend=...)` the calls go to that back end, unless `n_jobs` is 1.
+    Otherwise they run on threads: joblib's own would poll, and so add 10 ms to every batch.
+    """
 
     def __init__(self, shared: Any, n_jobs: int | None) -> None:
         self.shared, self.n_threads = shared, count_threads(n_jobs)
+        self._backend = None if n_jobs == 1 else configured_backend()
         self._stop = threading.Event()
         self._threads = ThreadPoolExecutor(self.n_threads)
 
@@ -99,27 +110,54 @@ class Pool:
         self._stop.set()
         self._threads.shutdown(cancel_futures=True)
 
+    @property
+    def is_remote(self) -> bool:
+        """Whether `map` runs in other processes."""
+        return self._backend is not None
+
     def map(
         self,
         function: Callable[[Any, Any], Any],
         items: Iterable[Any],
         on_done: Callable[[], object] | None = None,
+        at_once: int | None = None,
     ) -> list[Any]:
         """The results, in the order of `items`. `on_done` is called here after each."""
         items, report = list(items), on_done or (lambda: None)
-        if self.n_threads == 1 or len(items) == 1:
-            return [(function(self.shared, item), report())[0] for item in items]
-        stops = (*_stops.get(), self._stop)
+        at_once = min(at_once or self.n_threads, len(items))
+        if self.is_remote:
+            results = self._remote(function, items)
+        elif at_once <= 1:
+            results = (function(self.shared, item) for item in items)
+        else:
+            results = self._threaded(function, items, at_once)
+        return [(result, report())[0] for result in results]
+
+    def _threaded(
+        self, function: Callable[[Any, Any], Any], items: list[Any], at_once: int
+    ) -> Iterator[Any]:
+        stops, seats = (*_stops.get(), self._stop), threading.Semaphore(at_once)
 
         def task(item: Any) -> Any:
             _stops.set(stops)
-            return function(self.shared, item)
+            with seats:
+                check_stop()
+                return function(self.shared, item)
 
         futures = [self._threads.submit(task, item) for item in items]
-        for future in as_completed(futures):
-            future.result()
-            report()
-        return [future.result() for future in futures]
+        return (future.result() for future in futures)
+
+    def _remote(self, function: Callable[[Any, Any], Any], items: list[Any]) -> Iterator[Any]:
+        parallel = joblib.Parallel(n_jobs=-1, batch_size=1, pre_dispatch="all")
+        return iter(parallel(joblib.delayed(function)(self._sent, item) for item in items))
+
+    @functools.cached_property
+    def _sent(self) -> Any:
+        """`shared`, or on Dask a handle to the one copy that each worker is given."""
+        client = getattr(self._backend, "client", None)
+        if client is None:
+            return self.shared
+        return client.scatter([self.shared], broadcast=True, hash=False)[0]
 
     def together(self, function: Callable[[int], Any], n: int) -> list[Any]:
         """`function` of 0 to n − 1, always on this process's threads, this one among them."""

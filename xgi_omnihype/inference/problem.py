@@ -32,7 +32,9 @@ class Problem(NamedTuple):
     """Nodes are those in a hyperedge or masked entry, numbered by `rows`."""
 
     edges: Edges  # with the counts that are modelled
-    damped_counts: Floats  # the same array where damping changes nothing
+    damped_counts: Floats | None  # None where damping changes nothing
+    totals: Floats  # 2×S: each size's count as modelled, and damped
+    activity: Floats  # each node's damped count, and a little more so that none is 0
     rows: Ints  # each node's position among the user's nodes
     bounds: Ints  # where a pass over the hyperedges is cut for threads
     options: Options
@@ -41,13 +43,30 @@ class Problem(NamedTuple):
     def n_nodes(self) -> int:
         return len(self.rows)
 
+    @property
+    def is_damped(self) -> bool:
+        """Whether damping changes any count."""
+        return self.damped_counts is not None
+
+    def work(self, n_communities: int) -> float:
+        """About how long an iteration takes, in reads of an entry of M."""
+        by_node = self.n_nodes * (min(self.edges.sizes[-1], 15) + n_communities / 4)
+        return float((len(self.edges.members) + by_node) * (n_communities + 8))
+
     def stage(self, damp: bool) -> Edges:
         """The hyperedges, with damped counts or with the modelled ones."""
-        return self.edges._replace(counts=self.damped_counts) if damp else self.edges
+        if damp and self.damped_counts is not None:
+            return self.edges._replace(counts=self.damped_counts)
+        return self.edges
 
 
 def new_problem(counts: CountTensors, options: Options) -> Problem:
     """Lay `counts` out for the kernels, in an order that does not depend on that of its nodes."""
+    if not counts.n_edges:
+        raise ValueError(
+            "There is no hyperedge of size 2 or more to fit. Check that the hyperedges have two or "
+            "more nodes and weights above 0, and that max_size lets them in."
+        )
     used = np.zeros(len(counts.nodes), dtype=bool)
     for members in (*(counts[d][0] for d in counts.sizes), *counts.masked.values()):
         used[members] = True
@@ -63,10 +82,12 @@ def new_problem(counts: CountTensors, options: Options) -> Problem:
         )
     edges = pack({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts.sizes})
     plain = options.weighting in ("damped", "binary") or edges.counts.max() <= 1
-    softer = (
-        edges.counts if plain else np.minimum(edges.counts, 1 + np.log(np.maximum(edges.counts, 1)))
-    )
-    return Problem(edges, softer, rows, _cut(edges, len(rows)), options)
+    damped = None if plain else np.minimum(edges.counts, 1 + np.log(np.maximum(edges.counts, 1)))
+    stages = edges, edges if damped is None else edges._replace(counts=damped)
+    totals = np.array([[seen.sum() or 1.0 for _, seen in by_size(stage)] for stage in stages])
+    activity = degrees(stages[1], len(rows))
+    activity += 0.01 * activity.mean()
+    return Problem(edges, damped, totals, activity, rows, _cut(edges, len(rows)), options)
 
 
 def count_parts(n_incidences: int, n_nodes: int) -> int:
@@ -88,11 +109,11 @@ def edge_sizes(edges: Edges) -> Ints:
     return np.repeat(edges.sizes.astype(np.int32), np.diff(edges.first_edge))
 
 
-def incidence_matrix(edges: Edges, n_nodes: int) -> scipy.sparse.csr_array:
+def incidence_matrix(edges: Edges, n_nodes: int, dtype: type) -> scipy.sparse.csr_array:
     """Hyperedges × nodes, of ones."""
     small = len(edges.members) < 2**31
     starts = np.cumsum(np.append(0, edge_sizes(edges)), dtype=np.int32 if small else np.int64)
-    ones = np.ones(len(edges.members), dtype=np.float32)
+    ones: np.ndarray = np.ones(len(edges.members), dtype=dtype)
     return scipy.sparse.csr_array((ones, edges.members, starts), (len(edges.counts), n_nodes))
 
 

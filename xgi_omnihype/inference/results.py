@@ -10,7 +10,7 @@ from ..model import Model
 from ..rates import Rates
 from .problem import Problem, degrees
 from .run import Run
-from .starts import even_counts, unit_columns
+from .starts import unit_columns
 
 _FAINT = 1e-9  # of a uniform share: enough for a zero to grow again, too little to show
 
@@ -59,11 +59,9 @@ def from_model(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Par
     rows = np.array([known.get(nodes[position], -1) for position in problem.rows])
     if rows.max() < 0:
         raise ValueError("init is a model of other nodes: none of them is in this hypergraph.")
-    activity = degrees(problem.edges, problem.n_nodes)
-    theta = np.where(rows[:, None] >= 0, model.theta[rows], (activity / activity.sum())[:, None])
-    counts = even_counts(problem, model.n_communities)
+    theta = np.where(rows[:, None] >= 0, model.theta[rows], unit_columns(problem.activity[:, None]))
+    counts = np.ones((len(problem.edges.sizes), model.n_communities))
     for s, size in enumerate(problem.edges.sizes):
-        before = model.expected_counts[model.sizes.index(size)] if size in model.sizes else None
-        if before is not None and before.any():
-            counts[s] = (before / before.sum() + _FAINT / len(before)) * counts[s].sum()
+        if size in model.sizes and (before := model.expected_counts[model.sizes.index(size)]).any():
+            counts[s] = before + _FAINT * before.mean()
     return Parameters(unit_columns(theta + _FAINT / len(theta)), model.w, counts)

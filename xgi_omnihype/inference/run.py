@@ -12,7 +12,7 @@ from ..kernels.workspace import Settings
 from ..parallel import Pool, check_stop
 from .problem import Problem
 
-_SLICE = 5e7  # entries of M read in one call of the kernel; Ctrl-C is seen between calls
+_SLICE = 5e7  # work done in one call of the kernel; Ctrl-C is seen between calls
 
 # Phases that one thread runs, and phases whose parts a team shares.
 _SCHEDULE = (
@@ -61,11 +61,11 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
     engine = Engine(edges, start, settings, problem.bounds, max_iter)
     engine.put("step", start)
     state = engine.state
-    state["enough"] = stage.tol * edges.counts[edges.counts > 0].sum() if stage.tol else -np.inf
+    state["enough"] = stage.tol * problem.totals[int(stage.damp)].sum() if stage.tol else -np.inf
 
     n_threads = min(n_threads, len(problem.bounds) - 1)
-    cost = (len(edges.members) + problem.n_nodes * (edges.sizes[-1] + 20)) * start.w.shape[1]
-    with Pool(engine, n_threads) as team:
+    cost = problem.work(start.w.shape[1])
+    with Pool(None, n_threads) as team:
         while state["iteration"] < max_iter and not state["converged"]:
             check_stop()
             if n_threads > 1:
@@ -89,6 +89,33 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
         engine.trace[: state["iteration"]].copy(),
         bool(state["converged"]),
     )
+
+
+def resume(problem: Problem, run: Run, stage: Stage, n_threads: int = 1) -> Run:
+    """Go on with `run`, on the same objective. In all it is no longer than the user's `max_iter`."""
+    left = min(stage.max_iter, problem.options.max_iter - len(run.trace))
+    if left < 1:
+        return run
+    more = run_em(problem, run.parameters, stage._replace(max_iter=left), n_threads)
+    return more._replace(trace=np.append(run.trace, more.trace))
+
+
+def log_rates(problem: Problem, point: Parameters) -> Floats:
+    """log μ of each hyperedge."""
+    settings = Settings(*point.w.shape, problem.options.variant == "omni")
+    found = np.empty(len(problem.edges.counts))
+    Engine(problem.edges, point, settings).run(em.PROJECT, em.ALLOCATE, log_rates=found)
+    return found
+
+
+def dispersion(problem: Problem, run: Run, damp: bool) -> float:
+    """The variance of the counts around their rates, over what Poisson counts would have.
+
+    Σ (A − μ)² over all node sets has the mean of Σ A (A − μ), which needs no zeros.
+    """
+    counts = np.maximum(problem.stage(damp).counts, 0)
+    rates = np.exp(log_rates(problem, run.parameters._replace(counts=run.expected_counts)))
+    return float(np.average(counts - rates, weights=counts))
 
 
 def _iterate_together(engine: Engine, team: Pool) -> None:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from ..arguments import whole_number
 from ..kernels.workspace import workspace_bytes
 from ..limits import require_memory
+from ..model import Model
 from .problem import Problem
 
 
@@ -20,9 +21,16 @@ def default_communities(n_classes: int, variant: str) -> int:
     return n_classes if variant == "strict" or n_classes == 1 else n_classes + (n_classes + 1) // 2
 
 
-def checked_shape(n_classes: Any, n_communities: Any, variant: str) -> Shape:
+def checked_shape(n_classes: Any, n_communities: Any, variant: str, given: Model | None) -> Shape:
     """The shape, with K filled in where C settles it."""
     classes, communities = _number("n_classes", n_classes), _number("n_communities", n_communities)
+    if given is not None:
+        if classes not in (None, given.n_classes) or communities not in (None, given.n_communities):
+            raise ValueError(
+                f"init has {given.n_classes} classes and {given.n_communities} communities. "
+                "Leave out n_classes and n_communities, or make them the same."
+            )
+        classes, communities = given.n_classes, given.n_communities
     if classes is None:
         return Shape(communities if variant == "strict" or communities == 1 else None, communities)
     if communities is None:

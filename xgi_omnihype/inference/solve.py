@@ -1,60 +1,71 @@
-"""Many starts at each C and K."""
+"""The stages of a fit: choose C and K, find the structure, finish on the modelled counts."""
 
 import numpy as np
 
-from .problem import degrees
-from .run import Stage, run_em
-from .spectral import spectrum
-from .starts import paper_start, random_theta, spectral_theta, with_communities
+from ..engine import Parameters
+from ..rates import Rates
+from .crew import Crew
+from .optimum import best_run
+from .problem import Problem
+from .run import Run, Stage, dispersion
+from .starts import unit_columns, with_totals
+from .tasks import Given, Resumed
+
+# Counts with this many times the Poisson variance would bend the classes to a few heavy hyperedges.
+_OVERDISPERSED = 3.0
 
 
-def default_communities(n_classes, variant):
-    return n_classes if variant == "strict" or n_classes == 1 else n_classes + (n_classes + 1) // 2
+def from_scratch(crew: Crew, shape: tuple[int, int], seeds: list[Parameters]) -> Run:
+    """The final run of a fit from new starts, and from `seeds`."""
+    problem, stage = crew.problem, _structure_stage(crew.problem)
+    run = best_run(crew, shape, stage, seeds)
+    return _finished(crew, run.parameters) if stage.damp or problem.options.gamma_rate else run
 
 
-def solve(pool, n_classes, n_communities, given, rng, bar):
-    problem = pool.shared
-    o = problem.options
-    deg = degrees(problem.stage(True), problem.n_nodes)
-    deg += 0.01 * deg.mean()
-    stage = Stage(o.weighting == "robust", o.max_iter, o.tol, o.pseudo_count, o.gamma_rate)
+def from_point(crew: Crew, start: Parameters) -> Run:
+    """The final run of a fit that continues from `start`."""
+    stage, runs = _structure_stage(crew.problem), [_finished(crew, start)]
+    if stage.damp:  # a finish may hold each node's mix of classes, which new data should change
+        runs.append(_finished(crew, crew.run([Given(start, stage)], start.w.shape)[0].parameters))
+    return max(runs, key=lambda run: run.objective)
 
-    def best(C, K, n):
-        spec = spectrum(problem, C, True, rng, pool)
-        runs = []
-        for i in range(n):
-            if o.init == "paper":
-                start = paper_start(problem, C, K, rng)
-            else:
-                rand = o.init == "random" or (o.init == "auto" and i % 4 == 3)
-                theta = (
-                    random_theta(deg, C, rng)
-                    if rand
-                    else spectral_theta(spec, deg, C, i % 2 == 1, rng)
-                )
-                start = with_communities(problem, theta, K, rng)
-            runs.append(run_em(problem, start, stage._replace(max_iter=30)))
-        return run_em(problem, max(runs, key=lambda r: r.objective).parameters, stage)
 
-    table = None
-    if given is not None:
-        run = run_em(problem, given, stage)
-    elif n_classes is None:
-        table, runs = [], []
-        distinct = degrees(
-            problem.edges._replace(counts=(problem.edges.counts > 0) * 1.0), problem.n_nodes
-        )
-        for C in (1, 2, 3, 4, 5, 6, 7, 8, 9, 12, 16):
-            if C > problem.n_nodes or (table and len(table) - np.argmax([t[4] for t in table]) > 2):
-                break
-            K = default_communities(C, o.variant)
-            runs.append(best(C, K, 4))
-            p = np.minimum(distinct, C).sum() + (K - C) * (C - 1) + K * len(problem.edges.sizes)
-            ll = runs[-1].log_likelihood
-            table.append((C, K, ll, p, ll - p * np.log(np.log(max(len(problem.edges.counts), 16)))))
-        run = runs[int(np.argmax([t[4] for t in table]))]
-    else:
-        run = best(n_classes, n_communities or default_communities(n_classes, o.variant), o.n_init)
-    if stage.damp and problem.damped_counts is not problem.edges.counts:
-        run = run_em(problem, run.parameters, stage._replace(damp=False, hold_mixes=True))
-    return run, table
+def _structure_stage(problem: Problem) -> Stage:
+    options = problem.options
+    damp = options.weighting == "robust" and problem.is_damped
+    return Stage(damp, options.max_iter, options.tol, options.pseudo_count)
+
+
+def _finished(crew: Crew, point: Parameters) -> Run:
+    """Fit the modelled counts under the user's prior.
+
+    After damping, each node keeps its mix of classes, and only its activity, W and γ are free.
+    The mixes are let go as well if the counts turn out to be about as dispersed as Poisson's.
+    """
+    problem, shape, structure = crew.problem, point.w.shape, _structure_stage(crew.problem)
+    stage = structure._replace(damp=False, gamma_rate=problem.options.gamma_rate)
+    if stage.gamma_rate:
+        point = _at_gamma_scale(problem, point)
+    run = crew.run([Given(point, stage._replace(hold_mixes=structure.damp))], shape)[0]
+    if structure.damp and dispersion(problem, run, damp=False) < _OVERDISPERSED:
+        run = crew.run([Resumed(run, stage)], shape)[0]
+    return run
+
+
+def _at_gamma_scale(problem: Problem, point: Parameters) -> Parameters:
+    """Scale Θ as a Gamma prior would have it. The likelihood is blind to that, so EM is slow at it."""
+    extra, rate, sizes = (
+        problem.options.pseudo_count,
+        problem.options.gamma_rate,
+        problem.edges.sizes,
+    )
+    w = unit_columns(point.w * point.theta.sum(axis=0)[:, None])
+    point = Parameters(unit_columns(point.theta), w, with_totals(problem, point.counts, False))
+    log_z = Rates(point, tuple(sizes), problem.options.variant == "omni").log_normaliser
+
+    def objective(log_scale: float) -> float:
+        scaled = log_z + log_scale * sizes[:, None]
+        fit = point.counts * scaled - (point.counts + extra) * np.logaddexp(scaled, np.log(rate))
+        return fit.sum() + extra * point.theta.size * log_scale - rate * len(w) * np.exp(log_scale)
+
+    return point._replace(theta=point.theta * np.exp(max(np.arange(-20, 20, 0.05), key=objective)))

@@ -17,7 +17,7 @@ _DEGREE, _ROUNDS = 5, 4
 
 
 class Spectrum(NamedTuple):
-    """Eigenpairs by falling magnitude."""
+    """Eigenpairs, among them those largest in magnitude."""
 
     values: Floats
     vectors: Floats  # N × len(values)
@@ -31,9 +31,9 @@ def spectrum(
     A[i,j] = Σ_{e∋i,j} count / (size − 1), and D holds each degree plus the mean degree, which stops
     dangling nodes and small components from owning eigenvectors. A is never formed for large N.
     """
-    n_nodes, counts = problem.n_nodes, np.maximum(problem.damped_counts, 0)
+    n_nodes, counts = problem.n_nodes, np.maximum(problem.stage(damp=True).counts, 0)
     counts = (counts > 0 if binary else counts / counts.max()).astype(np.float32)
-    incidence = incidence_matrix(problem.edges, n_nodes)
+    incidence = incidence_matrix(problem.edges, n_nodes, np.float32)
     weights = counts / (edge_sizes(problem.edges) - 1).astype(np.float32)
     degrees, diagonal = incidence.T @ counts, (incidence.T @ weights)[:, None]
     scale = ((degrees + degrees.mean()) ** -0.5)[:, None]
@@ -52,8 +52,7 @@ def spectrum(
     else:
         start = rng.standard_normal((n_nodes, width), dtype=np.float32)
         values, vectors = _filtered_subspace(_in_slices(multiply, problem, pool), start)
-    order = np.argsort(-abs(values), kind="stable")
-    return Spectrum(values[order], vectors[:, order])
+    return Spectrum(values, vectors)
 
 
 def _in_slices(

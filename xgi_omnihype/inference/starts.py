@@ -9,16 +9,21 @@ from ..kernels.simd import padded
 from .problem import Problem, by_size
 from .spectral import Spectrum
 
-_SAMPLE = 5000  # points that k-means is fitted on
+_SAMPLE = 2000  # hyperedges, or four times as many nodes, that k-means is fitted on
+_MEMBERS = 50  # of a hyperedge, to judge its mix of classes by
+_ROUNDS = 10
 _SOFTNESS = 0.1  # the share of a node that a start spreads over all classes
 
 
-def spectral_theta(
-    spectrum: Spectrum, degrees: Floats, n_classes: int, any_sign: bool, rng: np.random.Generator
-) -> Floats:
-    """Θ from k-means on the eigenvectors largest in value or, with `any_sign`, in magnitude."""
+def leading_vectors(spectrum: Spectrum, n_vectors: int, any_sign: bool) -> Floats:
+    """The eigenvectors largest in value or, with `any_sign`, in magnitude."""
     order = np.argsort(-(abs(spectrum.values) if any_sign else spectrum.values), kind="stable")
-    points = spectrum.vectors[:, order[:n_classes]]
+    return spectrum.vectors[:, order[:n_vectors]]
+
+
+def spectral_theta(points: Floats, degrees: Floats, rng: np.random.Generator) -> Floats:
+    """Θ from k-means on the directions of `points` (N×C)."""
+    n_classes = points.shape[1]
     lengths = np.linalg.norm(points, axis=1, keepdims=True)
     labels = cluster(points / np.where(lengths > 0, lengths, 1), degrees**0.5, n_classes, rng)[1]
     shares = _SOFTNESS / n_classes * rng.uniform(0.5, 1.5, (len(labels), n_classes))
@@ -34,16 +39,12 @@ def random_theta(degrees: Floats, n_classes: int, rng: np.random.Generator) -> F
 def with_communities(
     problem: Problem, theta: Floats, n_communities: int, rng: np.random.Generator
 ) -> Parameters:
-    """Complete `theta` with communities of the classes that occur together."""
+    """Complete `theta` with communities of the classes that occur together, equally active."""
     n_classes = theta.shape[1]
     w = np.eye(n_classes)
     if n_communities > n_classes:
-        mixes, weights = class_mixes(problem, theta, rng)
-        impurity = 1 - (mixes**2).sum(axis=1)
-        centres = cluster(mixes, weights * impurity**2, n_communities - n_classes, rng)[0]
-        noise = rng.dirichlet(np.ones(n_classes), len(centres))
-        w = np.hstack([w, ((1 - _SOFTNESS) * centres + _SOFTNESS * noise).T])
-    return Parameters(theta, unit_columns(w), even_counts(problem, n_communities))
+        w = np.hstack([w, common_mixes(problem, theta, n_communities - n_classes, rng)])
+    return Parameters(theta, w, np.ones((len(problem.edges.sizes), n_communities)))
 
 
 def paper_start(
@@ -52,28 +53,31 @@ def paper_start(
     """The paper's start: nearly uniform Θ and random W; under omni, weak pure communities."""
     theta = rng.dirichlet(np.full(n_classes, 1e3), problem.n_nodes)
     mixed = rng.dirichlet(np.ones(n_classes), n_communities - n_classes).T
-    counts = even_counts(problem, n_communities)
+    counts = np.ones((len(problem.edges.sizes), n_communities))
     if problem.options.variant == "omni":
         counts[:, :n_classes] *= 0.01
     return Parameters(unit_columns(theta), np.hstack([np.eye(n_classes), mixed]), counts)
 
 
-def even_counts(problem: Problem, n_communities: int) -> Floats:
-    """Each size's total count, shared evenly among the communities."""
-    totals = np.array([counts.sum() or 1.0 for _, counts in by_size(problem.edges)])
-    return np.repeat(totals[:, None] / n_communities, n_communities, axis=1)
+def with_totals(problem: Problem, counts: Floats, damp: bool) -> Floats:
+    """`counts` (S×K), scaled so that each size expects what it has."""
+    return counts * (problem.totals[int(damp)] / counts.sum(axis=1))[:, None]
 
 
-def class_mixes(problem: Problem, theta: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """For a sample of hyperedges, the mean class shares of their members, and their weights."""
-    keep = _SAMPLE / len(problem.damped_counts)
-    mixes, weights = [], []
+def common_mixes(problem: Problem, theta: Floats, n_mixes: int, rng: np.random.Generator) -> Floats:
+    """Columns of W: the typical mixes of classes in a sample of hyperedges, pure ones aside."""
+    keep = _SAMPLE / len(problem.edges.counts)
+    samples = []
     for members, counts in by_size(problem.stage(damp=True)):
         chosen = rng.choice(len(counts), min(int(keep * len(counts)) + 1, len(counts)), False)
-        rows = theta[members[chosen]]
-        mixes.append((rows / rows.sum(axis=2, keepdims=True)).mean(axis=1))
-        weights.append(counts[chosen])
-    return np.vstack(mixes), np.concatenate(weights)
+        rows = theta[members[chosen, :_MEMBERS]]
+        samples.append((np.einsum("ejc,ej->ec", rows, 1 / rows.sum(axis=2)), counts[chosen]))
+    mixes, counts = (np.concatenate(arrays) for arrays in zip(*samples, strict=True))
+    mixes = unit_columns(mixes.T).T
+    weights = counts * (1.001 - (mixes**2).sum(axis=1)) ** 2
+    centres = cluster(mixes, weights, n_mixes, rng)[0]
+    noise = rng.dirichlet(np.ones(theta.shape[1]), n_mixes)
+    return unit_columns(((1 - _SOFTNESS) * centres + _SOFTNESS * noise).T)
 
 
 def cluster(
@@ -91,10 +95,10 @@ def cluster(
         return labels
 
     draws = rng.random((n_clusters, 2 + int(np.log(n_clusters))))
-    if len(rows) <= 2 * _SAMPLE:
-        return centres[:, :width], assign(rows, weights, draws, 20)
-    chosen = rng.choice(len(rows), _SAMPLE, p=weights / weights.sum())
-    assign(rows[chosen], np.ones(_SAMPLE), draws, 20)
+    if len(rows) <= 4 * _SAMPLE:
+        return centres[:, :width], assign(rows, weights, draws, _ROUNDS)
+    chosen = rng.choice(len(rows), 4 * _SAMPLE, p=weights / weights.sum())
+    assign(rows[chosen], np.ones(len(chosen)), draws, _ROUNDS)
     return centres[:, :width], assign(rows, weights, draws[:0], 0)
 
 

@@ -1,0 +1,83 @@
+"""Hands the tasks of one fit to threads or a cluster, within the memory there is."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from tqdm.auto import tqdm
+
+from ..limits import memory_limit
+from ..parallel import Pool, single_blas_thread
+from .problem import Problem
+from .run import Run, Stage
+from .shape import run_bytes
+from .spectral import Spectrum, spectrum
+from .starts import leading_vectors
+from .tasks import Fresh, Task
+
+_TEAM_WORK = 3e6  # below this much work in an iteration, threads cost more than they save
+_ROOMY = 3e8  # bytes: larger runs take turns and share their threads, if that keeps all busy
+
+# Fresh starts in turn: (eigenvectors of binary counts?, of either sign?), or None for random.
+_ROTATION = ((False, True), (True, False), None, (True, True), (False, False))
+
+
+class Crew:
+    """The pool, random generator and progress bar of a fit, and the eigenvectors found so far."""
+
+    def __init__(self, pool: Pool, rng: np.random.Generator, bar: tqdm) -> None:
+        self.pool, self.bar, self._rng = pool, bar, rng
+        self.problem: Problem = pool.shared
+        self._spectra: dict[bool, tuple[int, Spectrum]] = {}
+
+    def rng(self) -> np.random.Generator:
+        """A generator for one task, whichever thread or machine will run it."""
+        return np.random.default_rng(self._rng.integers(2**63))
+
+    def run(self, tasks: Sequence[Task], shape: tuple[int, int]) -> list[Run]:
+        """The tasks' runs, best first."""
+        self.bar.set_postfix_str(f"C={shape[0]}, K={shape[1]}", refresh=False)
+        size, n_threads = run_bytes(self.problem, *shape), self.pool.n_threads
+        at_once = min(len(tasks), n_threads)
+        if size > _ROOMY:
+            teams = -(-n_threads // (len(self.problem.bounds) - 1))
+            at_once = max(min(at_once, teams, int(memory_limit() / (2 * size))), 1)
+        team = n_threads // at_once if self.problem.work(shape[1]) > _TEAM_WORK else 1
+        if self.pool.is_remote:
+            at_once, team = len(tasks), 1
+        jobs = [(task, team) for task in tasks]
+        runs = self.pool.map(_carry_out, jobs, self.bar.update, at_once)
+        return sorted(runs, key=lambda run: -run.objective)
+
+    def fresh(self, n_starts: int, shape: tuple[int, int], stage: Stage) -> list[Fresh]:
+        """Starts of the kinds that `init` allows. No one kind wins everywhere."""
+        options, starts = self.problem.options, []
+        kinds = [kind for kind in _ROTATION if kind or options.init == "auto"]
+        for turn in range(n_starts):
+            source: str | np.ndarray = "paper" if options.init == "paper" else "random"
+            kind = kinds[turn % len(kinds)]
+            if kind and options.init in ("auto", "spectral") and shape[0] > 1:
+                binary, any_sign = kind
+                if options.variant != "omni":  # they gain less from negative eigenvalues
+                    any_sign = turn % len(kinds) == 3
+                source = leading_vectors(self._spectrum(shape[0], binary), shape[0], any_sign)
+            # Heavy counts and the lack of a prior trap a run early, so most starts settle first.
+            harsh = (self.problem.is_damped and not stage.damp) or not stage.pseudo_count
+            settle = harsh and options.init == "auto" and turn % 3 != 1
+            starts.append(Fresh(source, shape, settle, stage, self.rng()))
+        return starts
+
+    def _spectrum(self, n_vectors: int, binary: bool) -> Spectrum:
+        binary = binary and self.problem.is_damped
+        known = self._spectra.get(binary)
+        if known is None or known[0] < n_vectors:
+            # A search that asks again will probably ask for more still.
+            n_vectors = max(n_vectors, 4) if known is None else 2 * n_vectors
+            known = n_vectors, spectrum(self.problem, n_vectors, binary, self.rng(), self.pool)
+            self._spectra[binary] = known
+        return known[1]
+
+
+def _carry_out(problem: Problem, job: tuple[Task, int]) -> Run:
+    task, n_threads = job
+    with single_blas_thread():
+        return task(problem, n_threads)

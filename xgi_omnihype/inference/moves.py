@@ -1,0 +1,162 @@
+"""Changes to a fitted point that EM could not make by itself: ways out of a local optimum."""
+
+import functools
+
+import numpy as np
+import scipy.sparse
+
+from ..engine import Parameters
+from ..kernels.compiler import Floats, Ints
+from .problem import Problem, incidence_matrix
+from .run import log_rates
+from .starts import common_mixes, unit_columns, with_totals
+
+_WALK = 8  # steps of the power method that halves a class
+_TINY = 1e-300
+
+
+def perturbed(
+    problem: Problem, point: Parameters, damp: bool, turn: int, rng: np.random.Generator
+) -> Parameters:
+    """`point` after one move that keeps C and K. The kinds of move take turns."""
+    editor = Editor(problem, point, damp, rng)
+    kind = ("shake", "recut", "halve", "seed", "community", "recut", "halve", "seed")[turn % 8]
+    if kind == "community" and editor.mixed.size:
+        editor.drop_community()
+        rows = editor.mass[editor.misfit()]
+        editor.add_community((rows / rows.sum(axis=1, keepdims=True)).mean(axis=0))
+    elif kind in ("shake", "community"):
+        return editor.result(softness=0.7)
+    elif kind == "seed":
+        editor.merge()
+        editor.seed_class(editor.misfit())
+    else:
+        joined = editor.merge()
+        editor.halve(joined if kind == "recut" else None)
+    return editor.result()
+
+
+def resized(
+    problem: Problem, point: Parameters, shape: tuple[int, int], rng: np.random.Generator
+) -> Parameters:
+    """`point`, fitted to damped counts, with classes and communities cut or joined to `shape`."""
+    editor, (n_classes, n_communities) = Editor(problem, point, True, rng), shape
+    while editor.mass.shape[1] > n_classes:
+        editor.merge(greed=4.0)
+    while editor.mass.shape[1] < n_classes:
+        editor.halve()
+    while editor.mixed.shape[1] > n_communities - n_classes:
+        editor.drop_community()
+    if missing := n_communities - n_classes - editor.mixed.shape[1]:
+        for mix in common_mixes(problem, editor.mass, missing, rng).T:
+            editor.add_community(mix)
+    return editor.result()
+
+
+class Editor:
+    """Edits a copy of `point`. Θ is kept as `mass`: about each node's hyperedges in each class."""
+
+    def __init__(
+        self, problem: Problem, point: Parameters, damp: bool, rng: np.random.Generator
+    ) -> None:
+        self.problem, self.point, self.damp, self.rng = problem, point, damp, rng
+        self.counts = np.maximum(problem.stage(damp).counts, 0)
+        w = unit_columns(point.w * point.theta.sum(axis=0)[:, None])
+        n_classes = len(w)
+        self.mixed = w[:, n_classes:]
+        self.pure_counts = point.counts[:, :n_classes].copy()
+        self.mixed_counts = point.counts[:, n_classes:].copy()
+        self.mass = unit_columns(point.theta) * (w @ (problem.edges.sizes @ point.counts))
+
+    @functools.cached_property
+    def incidence(self) -> scipy.sparse.csr_array:
+        return incidence_matrix(self.problem.edges, len(self.mass), np.float64)
+
+    def result(self, softness: float = 0.05) -> Parameters:
+        """The edited point, with a share `softness` of everything spread out so that it can grow."""
+        n_classes, rng = self.mass.shape[1], self.rng
+        noise = rng.standard_exponential(self.mass.shape) / n_classes
+        mass = (1 - softness) * self.mass + softness * noise * self.mass.sum(axis=1, keepdims=True)
+        noise = rng.standard_exponential(self.mixed.shape) / n_classes
+        w = np.hstack([np.eye(n_classes), unit_columns(self.mixed + softness * noise)])
+        counts = np.hstack([self.pure_counts, self.mixed_counts])
+        counts = counts / counts.sum(axis=1, keepdims=True) + softness / counts.shape[1]
+        return Parameters(unit_columns(mass), w, with_totals(self.problem, counts, self.damp))
+
+    def merge(self, greed: float = 2.0) -> int:
+        """Join two classes, the cheaper to join the likelier. Returns the joined class."""
+        totals = self.mass.sum(axis=0)
+        roots = np.sqrt(self.mass / totals)
+        distance = 1.02 - np.einsum("ia,ib->ab", roots, roots)
+        cost = np.log(distance**2 / np.add.outer(1 / totals, 1 / totals))
+        cost = greed * cost - self.rng.gumbel(size=cost.shape)
+        cost[np.tril_indices(len(cost))] = np.inf
+        keep, drop = np.unravel_index(cost.argmin(), cost.shape)
+        self.mass, self.pure_counts, rows = (
+            _joined(array, keep, drop) for array in (self.mass, self.pure_counts, self.mixed.T)
+        )
+        self.mixed = rows.T
+        return int(keep)
+
+    def halve(self, c: int | None = None) -> None:
+        """Cut a class along the slowest direction of a walk within it; by default a large one."""
+        c = self._draw(self.mass.sum(axis=0)) if c is None else c
+        inside = self.mass[:, c] / self.mass.sum(axis=1)
+        sizes = np.diff(self.incidence.indptr)
+        weights = self.counts * (self.incidence @ inside) ** 2 / sizes**3.0
+        degrees = self.incidence.T @ (weights * sizes)
+        degrees += 0.1 * np.average(degrees, weights=inside) + _TINY
+        side = self.rng.standard_normal(len(inside))
+        for _ in range(_WALK):
+            side = self.incidence.T @ (weights * (self.incidence @ (side * inside))) / degrees
+            side -= np.average(side, weights=self.mass[:, c])
+        share = np.zeros_like(self.mass)
+        share[:, c] = np.where(side > 0, 0.9, 0.1)
+        self._new_class(share)
+
+    def seed_class(self, nodes: Ints) -> None:
+        """Start a class on `nodes` and those that they meet most."""
+        chosen = np.zeros(len(self.mass))
+        chosen[nodes] = 1
+        met = self.incidence.T @ (self.counts * (self.incidence @ chosen > 0))
+        pull = np.clip(3 * met / (self.incidence.T @ self.counts + _TINY), 1e-6, 1)
+        self._new_class(np.repeat(0.8 * pull[:, None], self.mass.shape[1], axis=1))
+
+    def drop_community(self) -> None:
+        """Remove a mixed community, the less used the likelier."""
+        use = np.log(self.mixed_counts.sum(axis=0)) - self.rng.gumbel(size=self.mixed.shape[1])
+        self.mixed = np.delete(self.mixed, use.argmin(), axis=1)
+        self.mixed_counts = np.delete(self.mixed_counts, use.argmin(), axis=1)
+
+    def add_community(self, mix: Floats) -> None:
+        """Start a mixed community with this column of W."""
+        self.mixed = np.column_stack([self.mixed, mix])
+        counts = np.hstack([self.pure_counts, self.mixed_counts]).mean(axis=1)
+        self.mixed_counts = np.column_stack([self.mixed_counts, counts / 2])
+
+    def misfit(self) -> Ints:
+        """The members of a hyperedge: the further its count is above its rate, the likelier."""
+        edges, counts = self.problem.edges, self.counts / self.counts.max()
+        excess = np.log(self.counts + _TINY) - log_rates(self.problem, self.point)
+        excess = np.maximum(excess, 0.1)
+        e = self._draw((counts * (excess + np.expm1(-excess))) ** 2)
+        s = np.searchsorted(edges.first_edge, e, side="right") - 1
+        start = edges.first_member[s] + (e - edges.first_edge[s]) * edges.sizes[s]
+        return edges.members[start : start + edges.sizes[s]]
+
+    def _new_class(self, share: Floats) -> None:
+        """Move `share` (N×C) of the mass to a new class, which inherits its rates likewise."""
+        moved = self.mass * share
+        part = moved.sum(axis=0) / self.mass.sum(axis=0)
+        self.mass = np.column_stack([self.mass - moved, moved.sum(axis=1)])
+        self.mixed = np.vstack([self.mixed * (1 - part[:, None]), part @ self.mixed])
+        self.pure_counts = np.column_stack([self.pure_counts * (1 - part), self.pure_counts @ part])
+
+    def _draw(self, weights: Floats) -> int:
+        return int(self.rng.choice(len(weights), p=weights / weights.sum()))
+
+
+def _joined(columns: Floats, keep: int, drop: int) -> Floats:
+    joined = np.delete(columns, drop, axis=1)
+    joined[:, keep] += columns[:, drop]
+    return joined

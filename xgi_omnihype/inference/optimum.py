@@ -1,0 +1,58 @@
+"""The best optimum at a given C and K: race many starts, then try moves on the winner."""
+
+from collections.abc import Sequence
+
+from ..engine import Parameters
+from .crew import Crew
+from .run import Run, Stage
+from .tasks import Given, Moved, Resumed, Task
+
+_HEAT = 15  # iterations between the rounds of a race
+_LAP = 20  # and between checks on a move
+_BATCH = 4  # moves tried side by side
+_LOOSE = 10  # times the user's tolerance, for runs that are only compared
+_MOVE_WORK = 2e7  # ÷ the work of an iteration: how many moves in a row may fail
+
+
+def best_run(
+    crew: Crew, shape: tuple[int, int], stage: Stage, seeds: Sequence[Parameters] = ()
+) -> Run:
+    """The best converged run from the user's `n_init` starts, and from `seeds`."""
+    options = crew.problem.options
+    n_starts = 1 if shape[0] == 1 else options.n_init  # one class has one optimum
+    if options.init == "paper" or n_starts == 1:  # the paper's starts are slow to show their worth
+        tasks: list[Task] = [*crew.fresh(n_starts, shape, stage), *(Given(s, stage) for s in seeds)]
+        return crew.run(tasks, shape)[0]
+
+    loose = stage._replace(tol=_LOOSE * stage.tol)
+    heat = loose._replace(max_iter=_HEAT)
+    tasks = [*crew.fresh(n_starts, shape, heat), *(Given(seed, heat) for seed in seeds)]
+    runs = crew.run(tasks, shape)
+    while len(runs) > 4:
+        runs = _further(crew, runs[: 2 * ((len(runs) + 1) // 5 or 1)], heat, shape)
+    best = _further(crew, runs[:2], loose, shape)[0]
+    if options.init == "auto":
+        best = _improved(crew, best, loose._replace(max_iter=_LAP), shape)
+    return crew.run([Resumed(best, stage)], shape)[0]
+
+
+def _further(crew: Crew, runs: list[Run], stage: Stage, shape: tuple[int, int]) -> list[Run]:
+    done = [run for run in runs if run.converged]
+    tasks = [Resumed(run, stage) for run in runs if not run.converged]
+    return sorted(done + (crew.run(tasks, shape) if tasks else []), key=lambda run: -run.objective)
+
+
+def _improved(crew: Crew, best: Run, stage: Stage, shape: tuple[int, int]) -> Run:
+    """Try moves until they stop paying. Small hypergraphs can afford more failures."""
+    problem = crew.problem
+    affordable = min(max(_MOVE_WORK / problem.work(shape[1]), 2), 40)
+    patience = affordable * (problem.options.n_init - 1) / 9
+    worthwhile = 1e-4 * problem.totals[int(stage.damp)].sum()
+    turn = failed = 0
+    while failed < patience and turn < 3 * patience:
+        tasks = [Moved(best, turn + i, stage, crew.rng()) for i in range(_BATCH)]
+        run = crew.run(tasks, shape)[0]
+        turn += _BATCH
+        failed = 0 if run.objective > best.objective + worthwhile else failed + _BATCH
+        best = run if run.objective > best.objective else best
+    return best
