@@ -7,7 +7,6 @@ import math
 import os
 import subprocess
 import sys
-import warnings
 
 import networkx as nx
 import numpy as np
@@ -228,9 +227,7 @@ def test_sets_give_one_node_order_and_hypernetx_stays_unimported():
 
 @pytest.mark.parametrize("name", datasets.NAMES)
 def test_real_data_are_cleaned_to_their_published_figures(name):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        counts = datasets.counts(name)
+    counts = datasets.counts(name)
     table = datasets.shared("data/README.md").read_text().splitlines()
     row = next(line for line in table if line.startswith(f"| `{name}` |")).split("|")
     expected = [int(word.strip("()").replace(",", "")) for word in " ".join(row[2:6]).split()]

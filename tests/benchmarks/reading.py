@@ -36,14 +36,14 @@ def lines_of(form, copies):
 
 
 def measure(path):
-    """Print the seconds and megabytes that reading adds to this process."""
+    """Print the processor seconds and megabytes that reading adds to this process."""
     read, _ = oh.read, xgi.Hypergraph()
-    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
     try:
         result = read(path)
     except ValueError as error:
         result = error
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     peak = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
     print(seconds, peak, getattr(result, "num_edges", "refused"))
 

@@ -131,7 +131,8 @@ def test_the_two_separators_of_counts(tmp_path, kind, inner, layout):
     lines = [layout.format(count=w, members=cell.replace(",", inner)) for w, cell in rows]
     if (kind, inner, layout) == ("numbers", " ", "{count} {members}"):
         lines.insert(0, "count members")  # Nothing else tells these counts from nodes.
-    assert found(tmp_path, lines) == expected("counts", NAMES[kind])
+    may_warn = "read as a count" if inner == " " and "\t" not in layout else ""
+    assert found(tmp_path, lines, may_warn) == expected("counts", NAMES[kind])
 
 
 @pytest.mark.parametrize("form", FORMATS[1:])

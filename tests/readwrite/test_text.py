@@ -3,6 +3,8 @@
 import warnings
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import xgi_omnihype as oh
 from tests import datasets
@@ -54,9 +56,13 @@ def edges(H):
             [({"Lee, A", "Bo"}, 3), ({"Yu, B"}, 2), ({"Bo", "Cy"}, 1)],
         ),
         ("3,a;b\n1,a;b;c", [({"a", "b"}, 3), ({"a", "b", "c"}, 1)]),
-        ("3,a,b\n1,a,b,c", [({"a", "b"}, 3), ({"a", "b", "c"}, 1)]),
-        ("2,5;a;b\n1,5;a;b;c", [({"a", "b"}, 2.5), ({"a", "b", "c"}, 1.5)]),
-        ("2.5 1 2\n1 1 2 3", [({1, 2}, 2.5), ({1, 2, 3}, 1)]),
+        ("007,NA,1e3\n007,NA", [({"007", "NA", "1e3"}, None), ({"007", "NA"}, None)]),
+        ("007,NA,1e3", [({"007", "NA", "1e3"}, None)]),
+        ("2\ta b c\n1\ta d", [({"a", "b", "c"}, 2), ({"a", "d"}, 1)]),
+        (
+            "Ann Lee,Zara,Kurt\nBo,Cy,Di\nBo,Cy",
+            [({"Ann Lee", "Zara", "Kurt"}, None), ({"Bo", "Cy", "Di"}, None), ({"Bo", "Cy"}, None)],
+        ),
         ("count,nodes\n3,1,2\n1,1,2,3", [({1, 2}, 3), ({1, 2, 3}, 1)]),
         ("hyperedge\tcount\n1,2\t3", [({1, 2}, 3)]),
         ('edge,members,weight\nx,"a,b",2\ny,"b,c",3', [({"a", "b"}, 2), ({"b", "c"}, 3)]),
@@ -172,6 +178,13 @@ def test_an_assumption_is_a_warning_at_the_users_line(read, content, options, no
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.parametrize("text", ["2,5;7;8\n1;7;8;9", "2.5 7 8\n1 7 8 9", "7,8,2.5\n7,8,9,1"])
+def test_counts_among_the_nodes_are_read_with_a_warning(read, text):
+    with pytest.warns(UserWarning, match='read as a count.*format="lines"'):
+        assert edges(read(text)) == [({7, 8}, 2.5), ({7, 8, 9}, 1)]
+    assert edges(read(text, format="counts")) == [({7, 8}, 2.5), ({7, 8, 9}, 1)]
+
+
 def test_options_override_what_would_be_detected(read):
     assert edges(read("a:b:c", separator=":")) == [({"a", "b", "c"}, None)]
     assert edges(read('a:"b:c"', separator=":", format="lines")) == [({"a", "b:c"}, None)]
@@ -204,6 +217,24 @@ def test_a_bad_option_is_named(read, options):
         read("1,2,3", **options)
 
 
+@settings(max_examples=400, deadline=None, derandomize=True)
+@given(
+    pieces=st.lists(
+        st.sampled_from([*'12,;\t |"#\n\n\n.a', "edge", "nodes", "count", "to", "Title x"])
+    ),
+    format=st.sampled_from(["auto", "auto", "lines", "counts", "table", "pairs"]),
+    header=st.sampled_from([None, True, False]),
+)
+def test_any_text_is_read_or_refused_by_name(tmp_path_factory, pieces, format, header):
+    path = tmp_path_factory.getbasetemp() / "any.txt"
+    path.write_text("".join(pieces))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            assert "" not in oh.read(path, format, header=header).nodes
+    except ValueError as error:
+        assert str(error).startswith(str(path))
+
+
 @pytest.mark.parametrize("name", datasets.NAMES)
 def test_real_files_read_with_no_options(name):
     H = oh.read(datasets.shared(f"data/{name}/hyperedges.tsv"))
@@ -215,7 +246,5 @@ def test_real_counts_are_never_taken_for_nodes(read, name):
     rows = [[count, *members] for members, count in datasets.weighted_edges(name)]
     with pytest.raises(ValueError, match=r'ambiguous.*format="counts"'):
         read("\n".join(",".join(map(str, row)) for row in rows))
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        H = read("\n".join(",".join(map(str, row[1:])) for row in rows))
+    H = read("\n".join(",".join(map(str, row[1:])) for row in rows))
     assert edges(H) == [(set(row[1:]), None) for row in rows]

@@ -72,6 +72,11 @@ def is_number(cell: str) -> bool:
     return _IS_NUMBER.fullmatch(unquoted(cell)) is not None
 
 
+def is_count(cell: str) -> bool:
+    """Whether the cell is a number as programs write them, which the ids 007 and 1e3 are not."""
+    return is_number(cell) and not re.match(r'"?(?:0\d|[\d.]+[eE]\d)', cell)
+
+
 def sample(items: Sequence[Item]) -> Sequence[Item]:
     """A few thousand items, spread evenly, since files are often sorted by hyperedge size."""
     return items[:: len(items) // _SAMPLE_SIZE + 1]

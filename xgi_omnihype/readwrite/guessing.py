@@ -5,9 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .cells import is_number, masked, sample, unquoted
+from .cells import is_count, is_number, is_quoted, masked, sample, unquoted
 from .layout import Layout, Listing, find_listing, positional
-from .problems import FileProblem, shown
+from .problems import FileProblem, Notes, shown
 from .rows import Rows
 
 _MEANINGS = {
@@ -26,10 +26,17 @@ def counts_layout(rows: Rows) -> Layout:
     """The layout of a file known to have counts: first in each row, unless only the last can be."""
     some = sample(rows.cells)
     first, last = (sum(is_number(row[i]) for row in some) for i in (0, -1))
-    return positional("counts", count_last=last > first and 2 * last > len(some))
+    count_last = last > first and 2 * last > len(some)
+    if (
+        first == last and max(map(len, some)) > 2
+    ):  # Numbers at both ends: only a count has a decimal point.
+        count_last = any("." in row[-1] for row in some) and all(
+            cell.isdigit() for row in some for cell in row[:-1]
+        )
+    return positional("counts", count_last)
 
 
-def guess_layout(rows: Rows, had_header: bool) -> Layout:
+def guess_layout(rows: Rows, had_header: bool, notes: Notes) -> Layout:
     """The one layout that the rows allow. Raises where they allow several."""
     widths = set(map(len, rows.cells))
     some = [[unquoted(cell) for cell in row] for row in sample(rows.cells)]
@@ -38,7 +45,7 @@ def guess_layout(rows: Rows, had_header: bool) -> Layout:
     counts = counts_layout(rows)
     if 2 * sum(is_number(row[counts.weight or 0]) for row in some) > len(some):
         listing = find_listing(rows, counts.members)
-        if listing and _is_list(listing, [row[counts.members] for row in sample(rows.cells)]):
+        if listing and _is_list(listing, sample(rows.cells), counts):
             return counts
         if listing and max(widths) == 2:
             raise _ambiguous(rows, "counts", "table", "pairs")
@@ -49,7 +56,10 @@ def guess_layout(rows: Rows, had_header: bool) -> Layout:
     if max(widths) == 3 and min(widths) > 1 and _could_be_weighted(some, last):
         raise _ambiguous(rows, "table", "pairs", "lines")
     if "certain" in (first, last) and len(widths) > 1:
-        return positional("counts", count_last=first != "certain")
+        place = "first" if first == "certain" else "last"
+        message = f"The {place} cell of each row was read as a count. If it is a node, pass "
+        notes.append(FileProblem(message + 'format="lines".', rows.lines[0]))
+        return positional("counts", count_last=place == "last")
     if first or last:
         raise _ambiguous(rows, "counts", "lines")
     if len(widths) == 1 and (had_header or _names_edges(some)):
@@ -67,8 +77,9 @@ def _ambiguous(rows: Rows, *formats: str) -> FileProblem:
     )
 
 
-def _is_list(listing: Listing, cells: Cells) -> bool:
+def _is_list(listing: Listing, rows: Cells, counts: Layout) -> bool:
     """Whether cells such as "a b" and "Lee, Ann" are lists of nodes rather than names."""
+    cells = [row[counts.members] for row in rows]
     lists = [listing.members(row) for row in cells]
     parts = set(itertools.chain.from_iterable(lists))
     if listing.outer == " " and 2 * sum(len(row) > 1 for row in lists) < len(lists) // 2:
@@ -78,11 +89,21 @@ def _is_list(listing: Listing, cells: Cells) -> bool:
     if all(len(row) <= 2 for row in lists) and all(map(is_number, itertools.chain(*cells))):
         # "1,5" is two members, or one weight with a decimal comma.
         return listing.outer == "\t"
-    if tight or all(map(is_number, parts)):
+    if tight or all(map(is_number, parts)) or any(map(is_quoted, parts)):
         return True
+    if max(map(len, lists)) < 3:
+        return False
     # A node turns up anywhere in a list, but a given name is seldom also a family name.
     mixed = {row[0] for row in lists if row} & {part for row in lists for part in row[1:]}
-    return max(map(len, lists)) > 2 and 4 * len(mixed) >= len(parts)
+    if 4 * len(mixed) >= len(parts):
+        return True
+    # In a table it is whole names that recur, and an edge's rows stand together.
+    return (
+        3 * sum(len(row) > 2 for row in lists) >= len(lists)
+        and len(set(map(tuple, lists))) >= 0.8 * len(lists)
+        and len(parts) <= 0.9 * sum(map(len, lists))
+        and not _names_edges(rows)
+    )
 
 
 def _stands_apart(rows: Cells) -> str | None:
@@ -90,14 +111,14 @@ def _stands_apart(rows: Cells) -> str | None:
     heads = [row[0] for row in rows]
     tails = [[cell for cell in row[1:] if cell] for row in rows]
     others = set(itertools.chain.from_iterable(tails))
-    n_numbers = sum(map(is_number, heads))
-    if 2 * n_numbers <= len(heads) or not others:
+    n_numbers = sum(map(is_count, heads))
+    if n_numbers < 0.8 * len(heads) or not others:
         return None
-    mostly_names = 2 * sum(map(is_number, others)) < len(others)
+    mostly_names = 2 * sum(map(is_count, others)) < len(others)
     if mostly_names and (others.isdisjoint(heads) or len(rows) >= _ENOUGH_ROWS):
         return "certain" if all(tails) and others.isdisjoint(heads) else "likely"
     if all(map(str.isdigit, others)) and any(
-        is_number(head) and set(head) & set(".,") for head in heads
+        is_count(head) and set(head) & set(".,") for head in heads
     ):
         # pandas writes ids as 3.0 in a column that has gaps.
         has_fraction = any(re.search(r"[.,]0*[1-9]", head) for head in heads)
@@ -128,9 +149,9 @@ def _is_ordered(numerals: list[str], falling: bool) -> bool:
 def _could_be_weighted(rows: Cells, last_stands_apart: str | None) -> bool:
     """Whether rows of two or three cells could be two ids and a weight."""
     thirds = [row[2] for row in rows if len(row) == 3]
-    if not thirds or not all(map(is_number, thirds)):
+    if not thirds or not all(map(is_count, thirds)):
         return False
-    if not any(is_number(row[1]) for row in rows):
+    if not any(is_count(row[1]) for row in rows):
         return True
     if last_stands_apart and len(thirds) == len(rows):
         return True

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 from ..adapters.columns import column_role
-from .cells import is_number, sample, unquoted
+from .cells import is_count, is_number, sample, unquoted
 from .layout import Layout, find_listing
 from .problems import FileProblem, Notes, shown
 from .rows import MAX_TITLE_ROWS, Rows
@@ -145,9 +145,13 @@ def _all_foreign(above: list[list[str]], body: list[list[str]]) -> bool:
         row = [unquoted(cell) for cell in given]
         # A title may hold a number that the body holds too, but not mostly such.
         shared = [cell for cell in row if cell in cells or re.fullmatch(r"\d+(,\d+)+", cell)]
-        if 2 * len(shared) >= len(row) or not all(map(is_number, shared)):
+        if 2 * len(shared) >= len(row) or not all(map(is_count, shared)):
             return False
-        spaced = any(" " in cell for cell in row)
+        if 0 in numbered and is_number(row[0]):
+            return False
+        spaced = all(" " in cell or is_number(cell) for cell in row if cell) or any(
+            cell.count(" ") > 1 for cell in row
+        )
         wordy = 2 * sum(not re.search(r"\d", cell) for cell in row) > len(row)
         if not (
             (spaced and (unspaced or len(row) == 1) and not cells.intersection(row[:1]))
@@ -160,8 +164,10 @@ def _all_foreign(above: list[list[str]], body: list[list[str]]) -> bool:
 
 
 def note_strangers(rows: Rows, members: list[list[str]], notes: Notes) -> None:
-    """Note a first or last row that shares no node with the rest, when all others share one."""
-    if len(members) < 6:
+    """Note a first or last row that shares no node with the rest, when the others do."""
+    # Where spaces separate, a sentence looks like any other row, so fewer rows must do.
+    is_spaced = rows.separator == " "
+    if len(members) < (3 if is_spaced else 6):
         return
     degree = Counter(itertools.chain.from_iterable(members))
     for index, place in ((0, "title or header"), (-1, "footer")):
@@ -169,7 +175,8 @@ def note_strangers(rows: Rows, members: list[list[str]], notes: Notes) -> None:
         if (
             any(_WORD.search(cell) for cell in rows.cells[index])
             and all(degree[cell] == row.count(cell) for cell in row[:50])
-            and all(any(degree[cell] > 1 for cell in other) for other in members[1:-1])
+            and sum(all(degree[cell] == 1 for cell in other) for other in members[1:-1])
+            <= is_spaced * len(members) // 3
         ):
             text = rows.separator.join(rows.cells[index])
             remedy = "pass header=True" if index == 0 else "begin its line with #"

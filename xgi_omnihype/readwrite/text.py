@@ -84,7 +84,7 @@ def _layout(rows: Rows, options: TextOptions, notes: Notes) -> Layout:
     if not rows.cells:
         return positional("lines")
     if wanted is None:
-        layout = guess_layout(rows, had_header=len(titles or ()) == len(rows.cells[0]))
+        layout = guess_layout(rows, len(titles or ()) == len(rows.cells[0]), notes)
         if layout.weight == 0:
             _note_row_numbers(rows, notes)
         return layout
@@ -165,7 +165,8 @@ def _add_column(
     cells: list[str],
     notes: Notes,
 ) -> None:
-    """Keep a further column, as text, on the first of `owners` that has one value each."""
+    """Keep a further column, as text, on each kind of owner that has one value each."""
+    is_kept = False
     for attributes, owner_of in owners if name != "weight" else ():
         given = [
             (owner, unquoted(cell)) for owner, cell in zip(owner_of, cells, strict=True) if cell
@@ -174,7 +175,9 @@ def _add_column(
         if all(values[owner] == value for owner, value in given):
             for owner, value in values.items():
                 attributes[owner][name] = value
-            return
+            is_kept = True
+    if is_kept:
+        return
     notes.append(
         FileProblem(
             f"The column {shown(name)} was left out: it is not an attribute with one value for "
