@@ -1,6 +1,7 @@
 """Hands the tasks of one fit to threads or a cluster, within the memory there is."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 from tqdm.auto import tqdm
@@ -13,6 +14,8 @@ from .shape import run_bytes
 from .spectral import Spectrum, spectrum
 from .starts import leading_vectors
 from .tasks import Fresh, Task
+
+_Result = TypeVar("_Result")
 
 _TEAM_WORK = 3e6  # below this much work in an iteration, threads cost more than they save
 _ROOMY = 3e8  # bytes: larger runs take turns and share their threads, if that keeps all busy
@@ -35,6 +38,12 @@ class Crew:
 
     def run(self, tasks: Sequence[Task], shape: tuple[int, int]) -> list[Run]:
         """The tasks' runs, best first."""
+        return sorted(self.carry_out(tasks, shape), key=lambda run: -run.objective)
+
+    def carry_out(
+        self, tasks: Sequence[Callable[[Problem, int], _Result]], shape: tuple[int, int]
+    ) -> list[_Result]:
+        """Call each task with the problem and the number of threads that it may use."""
         self.bar.set_postfix_str(f"C={shape[0]}, K={shape[1]}", refresh=False)
         size, n_threads = run_bytes(self.problem, *shape), self.pool.n_threads
         at_once = min(len(tasks), n_threads)
@@ -45,8 +54,7 @@ class Crew:
         if self.pool.is_remote:
             at_once, team = len(tasks), 1
         jobs = [(task, team) for task in tasks]
-        runs = self.pool.map(_carry_out, jobs, self.bar.update, at_once)
-        return sorted(runs, key=lambda run: -run.objective)
+        return self.pool.map(_carry_out, jobs, self.bar.update, at_once)
 
     def fresh(self, n_starts: int, shape: tuple[int, int], stage: Stage) -> list[Fresh]:
         """Starts of the kinds that `init` allows. No one kind wins everywhere."""
@@ -69,7 +77,7 @@ class Crew:
     def _spectrum(self, n_vectors: int, binary: bool) -> Spectrum:
         binary = binary and self.problem.is_damped
         known = self._spectra.get(binary)
-        if known is None or known[0] < n_vectors:
+        if known is None or (known[0] < n_vectors and len(known[1].values) < self.problem.n_nodes):
             # A search that asks again will probably ask for more still.
             n_vectors = max(n_vectors, 4) if known is None else 2 * n_vectors
             known = n_vectors, spectrum(self.problem, n_vectors, binary, self.rng(), self.pool)
@@ -77,7 +85,7 @@ class Crew:
         return known[1]
 
 
-def _carry_out(problem: Problem, job: tuple[Task, int]) -> Run:
+def _carry_out(problem: Problem, job: tuple[Callable[[Problem, int], _Result], int]) -> _Result:
     task, n_threads = job
     with single_blas_thread():
         return task(problem, n_threads)

@@ -9,7 +9,7 @@ from ..engine import Parameters
 from ..kernels.compiler import Floats, Ints
 from .problem import Problem, incidence_matrix
 from .run import log_rates
-from .starts import common_mixes, unit_columns, with_totals
+from .starts import common_mixes, normalised, unit_columns, with_totals
 
 _WALK = 8  # steps of the power method that halves a class
 _TINY = 1e-300
@@ -61,16 +61,20 @@ class Editor:
     ) -> None:
         self.problem, self.point, self.damp, self.rng = problem, point, damp, rng
         self.counts = np.maximum(problem.stage(damp).counts, 0)
-        w = unit_columns(point.w * point.theta.sum(axis=0)[:, None])
+        theta, w, _ = normalised(point)
         n_classes = len(w)
         self.mixed = w[:, n_classes:]
         self.pure_counts = point.counts[:, :n_classes].copy()
         self.mixed_counts = point.counts[:, n_classes:].copy()
-        self.mass = unit_columns(point.theta) * (w @ (problem.edges.sizes @ point.counts))
+        self.mass = theta * (w @ (problem.edges.sizes @ point.counts))
 
     @functools.cached_property
     def incidence(self) -> scipy.sparse.csr_array:
         return incidence_matrix(self.problem.edges, len(self.mass), np.float64)
+
+    @functools.cached_property
+    def by_node(self) -> scipy.sparse.csc_array:
+        return self.incidence.T
 
     def result(self, softness: float = 0.05) -> Parameters:
         """The edited point, with a share `softness` of everything spread out so that it can grow."""
@@ -104,11 +108,11 @@ class Editor:
         inside = self.mass[:, c] / self.mass.sum(axis=1)
         sizes = np.diff(self.incidence.indptr)
         weights = self.counts * (self.incidence @ inside) ** 2 / sizes**3.0
-        degrees = self.incidence.T @ (weights * sizes)
+        degrees = self.by_node @ (weights * sizes)
         degrees += 0.1 * np.average(degrees, weights=inside) + _TINY
         side = self.rng.standard_normal(len(inside))
         for _ in range(_WALK):
-            side = self.incidence.T @ (weights * (self.incidence @ (side * inside))) / degrees
+            side = self.by_node @ (weights * (self.incidence @ (side * inside))) / degrees
             side -= np.average(side, weights=self.mass[:, c])
         share = np.zeros_like(self.mass)
         share[:, c] = np.where(side > 0, 0.9, 0.1)
@@ -118,8 +122,8 @@ class Editor:
         """Start a class on `nodes` and those that they meet most."""
         chosen = np.zeros(len(self.mass))
         chosen[nodes] = 1
-        met = self.incidence.T @ (self.counts * (self.incidence @ chosen > 0))
-        pull = np.clip(3 * met / (self.incidence.T @ self.counts + _TINY), 1e-6, 1)
+        met = self.by_node @ (self.counts * (self.incidence @ chosen > 0))
+        pull = np.clip(3 * met / (self.by_node @ self.counts + _TINY), 1e-6, 1)
         self._new_class(np.repeat(0.8 * pull[:, None], self.mass.shape[1], axis=1))
 
     def drop_community(self) -> None:

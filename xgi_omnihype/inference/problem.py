@@ -35,6 +35,7 @@ class Problem(NamedTuple):
     damped_counts: Floats | None  # None where damping changes nothing
     totals: Floats  # 2×S: each size's count as modelled, and damped
     activity: Floats  # each node's damped count, and a little more so that none is 0
+    distinct: Ints  # each node's number of distinct hyperedges
     rows: Ints  # each node's position among the user's nodes
     bounds: Ints  # where a pass over the hyperedges is cut for threads
     options: Options
@@ -87,7 +88,9 @@ def new_problem(counts: CountTensors, options: Options) -> Problem:
     totals = np.array([[seen.sum() or 1.0 for _, seen in by_size(stage)] for stage in stages])
     activity = degrees(stages[1], len(rows))
     activity += 0.01 * activity.mean()
-    return Problem(edges, damped, totals, activity, rows, _cut(edges, len(rows)), options)
+    distinct = sum(np.bincount(counts[d][0].ravel(), minlength=len(rows)) for d in counts.sizes)
+    bounds = _cut(edges, len(rows))
+    return Problem(edges, damped, totals, activity, np.asarray(distinct), rows, bounds, options)
 
 
 def count_parts(n_incidences: int, n_nodes: int) -> int:

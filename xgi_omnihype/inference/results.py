@@ -7,10 +7,9 @@ import pandas as pd
 
 from ..engine import Parameters
 from ..model import Model
-from ..rates import Rates
-from .problem import Problem, degrees
-from .run import Run
-from .starts import unit_columns
+from .problem import Problem
+from .run import Run, rates_at
+from .starts import normalised, unit_columns
 
 _FAINT = 1e-9  # of a uniform share: enough for a zero to grow again, too little to show
 
@@ -24,23 +23,21 @@ def to_model(
     search: pd.DataFrame | None,
 ) -> Model:
     """Normalise the run's parameters, and order classes and communities by falling allocation."""
-    theta, w, _ = run.parameters
-    w = unit_columns(w * theta.sum(axis=0)[:, None])
-    n_classes, sizes = len(w), problem.edges.sizes
-    fields = {"sizes": sizes.tolist(), "variant": problem.options.variant}
-    draft = Parameters(unit_columns(theta), w, run.expected_counts)
-    activity = Rates(draft, tuple(fields["sizes"]), fields["variant"] == "omni").incidences
+    draft = normalised(run.parameters._replace(counts=run.expected_counts))
+    n_classes, activity = len(draft.w), rates_at(problem, draft).incidences
     classes = np.argsort(-activity.sum(axis=0), kind="stable")
     mixed = np.argsort(-draft.counts[:, n_classes:].sum(axis=0), kind="stable")
     communities = np.append(classes, n_classes + mixed)
 
     all_theta, observed = np.zeros((len(nodes), n_classes)), np.zeros(len(nodes), dtype=bool)
     all_theta[problem.rows] = draft.theta[:, classes]
-    observed[problem.rows] = degrees(problem.edges, problem.n_nodes) > 0
+    observed[problem.rows] = problem.distinct > 0
     return Model(
         nodes=tuple(nodes),
         theta=all_theta,
-        w=w[np.ix_(classes, communities)],
+        sizes=tuple(problem.edges.sizes.tolist()),
+        variant=problem.options.variant,
+        w=draft.w[np.ix_(classes, communities)],
         expected_counts=draft.counts[:, communities],
         observed=observed,
         weight=weight,
@@ -49,7 +46,6 @@ def to_model(
         trace=run.trace,
         converged=run.converged,
         search=search,
-        **fields,
     )
 
 

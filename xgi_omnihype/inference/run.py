@@ -10,6 +10,7 @@ from ..kernels.compiler import Floats
 from ..kernels.updates import SMALLEST
 from ..kernels.workspace import Settings
 from ..parallel import Pool, check_stop
+from ..rates import Rates
 from .problem import Problem
 
 _SLICE = 5e7  # work done in one call of the kernel; Ctrl-C is seen between calls
@@ -106,6 +107,11 @@ def log_rates(problem: Problem, point: Parameters) -> Floats:
     found = np.empty(len(problem.edges.counts))
     Engine(problem.edges, point, settings).run(em.PROJECT, em.ALLOCATE, log_rates=found)
     return found
+
+
+def rates_at(problem: Problem, point: Parameters) -> Rates:
+    """The sums over node sets at `point`."""
+    return Rates(point, tuple(problem.edges.sizes), problem.options.variant == "omni")
 
 
 def dispersion(problem: Problem, run: Run, damp: bool) -> float:

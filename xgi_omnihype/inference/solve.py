@@ -3,12 +3,11 @@
 import numpy as np
 
 from ..engine import Parameters
-from ..rates import Rates
 from .crew import Crew
 from .optimum import best_run
 from .problem import Problem
-from .run import Run, Stage, dispersion
-from .starts import unit_columns, with_totals
+from .run import Run, Stage, dispersion, rates_at
+from .starts import normalised, with_totals
 from .tasks import Given, Resumed
 
 # Counts with this many times the Poisson variance would bend the classes to a few heavy hyperedges.
@@ -59,13 +58,12 @@ def _at_gamma_scale(problem: Problem, point: Parameters) -> Parameters:
         problem.options.gamma_rate,
         problem.edges.sizes,
     )
-    w = unit_columns(point.w * point.theta.sum(axis=0)[:, None])
-    point = Parameters(unit_columns(point.theta), w, with_totals(problem, point.counts, False))
-    log_z = Rates(point, tuple(sizes), problem.options.variant == "omni").log_normaliser
+    point = normalised(point._replace(counts=with_totals(problem, point.counts, damp=False)))
+    log_z = rates_at(problem, point).log_normaliser
 
     def objective(log_scale: float) -> float:
         scaled = log_z + log_scale * sizes[:, None]
         fit = point.counts * scaled - (point.counts + extra) * np.logaddexp(scaled, np.log(rate))
-        return fit.sum() + extra * point.theta.size * log_scale - rate * len(w) * np.exp(log_scale)
+        return fit.sum() + extra * point.theta.size * log_scale - rate * len(point.w) * np.exp(log_scale)
 
     return point._replace(theta=point.theta * np.exp(max(np.arange(-20, 20, 0.05), key=objective)))

@@ -11,7 +11,7 @@ from ..kernels.compiler import Floats
 from ..parallel import Pool, check_stop
 from .problem import Problem, edge_sizes, incidence_matrix
 
-_DENSE = 200  # up to this many nodes, solve for every eigenvector
+_DENSE = 400  # up to this many nodes, solve for every eigenvector
 _SPARE = 6  # vectors beyond those asked for: they speed convergence, and offer the other sign
 _DEGREE, _ROUNDS = 5, 4
 
@@ -38,17 +38,19 @@ def spectrum(
     degrees, diagonal = incidence.T @ counts, (incidence.T @ weights)[:, None]
     scale = ((degrees + degrees.mean()) ** -0.5)[:, None]
 
+    by_node = incidence.T
+
     def multiply(vectors: Floats) -> Floats:
         scaled = scale * vectors
         by_edge = incidence @ scaled
         by_edge *= weights[:, None]
-        return scale * (incidence.T @ by_edge - diagonal * scaled)
+        return scale * (by_node @ by_edge - diagonal * scaled)
 
     width = min(n_vectors + max(_SPARE, n_vectors // 2), n_nodes)
     if n_nodes <= max(_DENSE, 2 * width):
         projection = (incidence.T @ (scipy.sparse.diags_array(weights) @ incidence)).toarray()
         np.fill_diagonal(projection, 0)
-        values, vectors = scipy.linalg.eigh(scale * projection * scale.T)
+        values, vectors = scipy.linalg.eigh(scale * projection * scale.T, driver="evd")
     else:
         start = rng.standard_normal((n_nodes, width), dtype=np.float32)
         values, vectors = _filtered_subspace(_in_slices(multiply, problem, pool), start)

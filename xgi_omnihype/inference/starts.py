@@ -102,6 +102,12 @@ def cluster(
     return centres[:, :width], assign(rows, weights, draws[:0], 0)
 
 
+def normalised(point: Parameters) -> Parameters:
+    """The same rates, with columns of Θ and W that sum to 1."""
+    w = unit_columns(point.w * point.theta.sum(axis=0)[:, None])
+    return Parameters(unit_columns(point.theta), w, point.counts)
+
+
 def unit_columns(matrix: Floats) -> Floats:
     """`matrix` with columns that sum to 1."""
     return matrix / matrix.sum(axis=0)

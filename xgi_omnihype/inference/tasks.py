@@ -7,6 +7,7 @@ import numpy as np
 from ..engine import Parameters
 from ..kernels.compiler import Floats
 from ..kernels.em import WINDOW
+from .criteria import Evidence, weigh_up
 from .moves import perturbed, resized
 from .priors import DEFAULT_PRIOR
 from .problem import Problem
@@ -99,6 +100,18 @@ class Moved(NamedTuple):
                 break
             run = resume(problem, run, self.stage, n_threads)
         return run
+
+
+class Weighed(NamedTuple):
+    """More iterations of a run, and then the evidence for it."""
+
+    run: Run
+    stage: Stage
+    as_partition: bool
+
+    def __call__(self, problem: Problem, n_threads: int) -> tuple[Run, Evidence]:
+        run = self.run if self.run.converged else resume(problem, self.run, self.stage, n_threads)
+        return run, weigh_up(problem, run, self.as_partition, n_threads)
 
 
 Task = Fresh | Given | Resumed | Resized | Moved

@@ -1,5 +1,6 @@
 """Every array that a run of EM needs, allocated once. C and K are padded to whole vectors."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -106,8 +107,10 @@ def workspace_bytes(
 
 
 def _zeros(*shape: int) -> Floats:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape))
+    """Zeros. Many start on a cache line, so that no vector straddles two."""
+    size = math.prod(shape)
+    if size < 1024:
+        return np.zeros(shape)
     flat = np.zeros(size + 8)
     start = -flat.ctypes.data % 64 // 8
     return flat[start : start + size].reshape(shape)
