@@ -6,7 +6,8 @@ from typing import Any
 
 __version__ = "0.1.0"
 
-_HOMES = "counts adapters model annotation generators comparison analysis fitting selection readwrite drawing"
+_HOMES = "counts adapters model annotation generators comparison analysis fitting selection"
+_HOMES += " readwrite drawing"
 
 
 def __getattr__(name: str) -> Any:

@@ -160,6 +160,23 @@ def reweighted(counts: CountTensors, weighting: str) -> CountTensors:
     return CountTensors(counts.nodes, tensors, counts.masked)
 
 
+def used_nodes(counts: CountTensors) -> np.ndarray:
+    """Whether each node is in a hyperedge or a masked entry."""
+    used = np.zeros(len(counts.nodes), dtype=bool)
+    for members in (*(counts[d][0] for d in counts.sizes), *counts.masked.values()):
+        used[members] = True
+    return used
+
+
+def renumbered(counts: CountTensors, nodes: Iterable[Hashable], new: np.ndarray) -> CountTensors:
+    """The same counts on `nodes`, among which the node at position i is at `new[i]`."""
+    return CountTensors(
+        nodes,
+        {d: (new[counts[d][0]], counts[d][1]) for d in counts.sizes},
+        {d: new[members] for d, members in counts.masked.items()},
+    )
+
+
 def canonical_order(nodes: Sequence[Any]) -> np.ndarray:
     """The positions that sort ids of any mix of kinds, whatever their hashes and given order.
 

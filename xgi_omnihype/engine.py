@@ -1,5 +1,6 @@
 """The Python face of the EM kernel: parameters in, phases run, parameters out."""
 
+import functools
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -19,6 +20,11 @@ class Parameters(NamedTuple):
     theta: Floats  # N×C
     w: Floats  # C×K
     counts: Floats  # S×K: expected counts, or what they are before a Gamma prior shrinks them
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """C and K."""
+        return self.w.shape[0], self.w.shape[1]
 
 
 def pack(tensors: Mapping[int, tuple[Ints, Floats]]) -> Edges:
@@ -43,12 +49,11 @@ class Engine:
         start: Parameters,
         settings: Settings,
         bounds: Ints | None = None,
-        max_iter: int = 1,
     ) -> None:
         bounds = np.array([0, len(edges.counts)]) if bounds is None else bounds
         self.edges, self.settings = edges, settings
         self.work = new_workspace(len(start.theta), edges.sizes, bounds, settings)
-        self.trace = np.empty(max_iter)
+        self.trace = np.empty(1)
         self.control = np.zeros(1, dtype=em.CONTROL)
         self.state = self.control[0]
         for slot, name in enumerate(("trial", "accepted", "step", "earlier")):
@@ -80,3 +85,11 @@ class Engine:
         """Run one worker's share of the phases."""
         arrays = self.edges, self.work, self.settings, self.control, self.trace, log_rates
         em.run_phases(*arrays, first_phase, last_phase, repeats, worker, n_workers)
+
+
+@functools.cache
+def compile_kernels() -> None:
+    """Compile the EM kernel, or load it from the cache."""
+    edges = pack({2: (np.array([[0, 1]]), np.ones(1))})
+    start = Parameters(np.ones((2, 1)), np.ones((1, 1)), np.ones((1, 1)))
+    Engine(edges, start, Settings(1, 1, False)).run(em.PROJECT, em.WEIGH)

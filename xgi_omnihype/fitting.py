@@ -5,19 +5,19 @@ from typing import Any
 
 from . import annotation
 from .adapters import holds_attributes, to_counts
-from .arguments import Seed, generator, one_of, real_number, whole_number
+from .arguments import Seed, generator
 from .counts import reweighted
-from .inference.priors import DEFAULT_PRIOR, GammaPrior, prior_terms
-from .inference.problem import Options, new_problem
+from .inference.crew import Crew
+from .inference.options import checked_options
+from .inference.priors import DEFAULT_PRIOR, GammaPrior
+from .inference.problem import new_problem
 from .inference.results import from_model, to_model
 from .inference.shape import checked_shape, require_room
-from .inference.solve import from_point, from_scratch
-from .inference.search import search
-from .inference.crew import Crew
+from .inference.solve import solve
 from .model import Model
 from .notices import warn
-from .parallel import Pool, progress_bar, single_blas_thread
-from .validation import VARIANTS
+from .parallel import Pool, single_blas_thread
+from .progress import progress_bar
 
 __all__ = ["ConvergenceWarning", "GammaPrior", "fit"]
 
@@ -45,37 +45,107 @@ def fit(
     progress: bool | str = "auto",
     annotate: bool = True,
 ) -> Model:
-    """Sort the nodes of a hypergraph into classes, and the classes into communities."""
+    """Sort the nodes of a hypergraph into classes, and the classes into communities.
+
+    Parameters
+    ----------
+    H : hypergraph
+        An XGI, HyperNetX or NetworkX object, or anything else that `to_counts` reads.
+    n_classes : int or "auto"
+        C. By default it is chosen by penalised likelihood; see `Model.search`.
+    n_communities : int or "auto"
+        K, at least C. With C given, the default is C + ⌈C/2⌉, or C for strict and for one class.
+    variant : {"omni", "semi", "strict"}
+        Strict finds assortative classes only, semi core-periphery structure too, and omni
+        disassortative structure as well.
+    weight : hashable or None
+        The edge attribute with the count, taken as 1 where an edge lacks it. None ignores it.
+    weighting : {"robust", "raw", "damped", "binary"}
+        "robust" finds the classes on damped counts, 1 + log(count), and then fits the rates to the
+        counts as given. "raw" fits everything to the given counts, as the paper does. "damped" and
+        "binary" model the transformed counts themselves.
+    max_size : int, optional
+        Leave out larger hyperedges.
+    prior : float or GammaPrior
+        The pseudo-count on each entry of Θ. 0 is maximum likelihood.
+    init : {"auto", "spectral", "random", "paper"} or Model
+        The kind of start. "auto" mixes spectral and random ones, and then tries to improve on the
+        winner by splitting and merging its classes. A model is continued, with its C and K; `H`
+        may have new nodes.
+    n_init : int
+        The number of starts. The effort to improve the winner grows with it, from none at 1.
+    max_iter : int
+        The most passes over the hyperedges in one run.
+    tol : float
+        A run has converged once ten iterations gain less than `tol` times the total count. With 0
+        it uses all `max_iter` iterations.
+    seed : int or numpy.random.Generator, optional
+        One seed gives one result, whatever `n_jobs`.
+    n_jobs : int, optional
+        The number of threads; by default one for each core. Unless it is 1, a joblib back end such
+        as Dask is used where one is configured.
+    progress : bool or "auto"
+        Whether to show progress on standard error; "auto" does after three seconds.
+    annotate : bool
+        Whether to write `omnihype_class` and `omnihype_membership` on the nodes of an XGI,
+        HyperNetX or NetworkX object. A fit that fails or is interrupted writes nothing.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    ValueError
+        If the data or the arguments cannot be fitted, or would not fit in memory. The message says
+        what to change.
+    TypeError
+        If `H` is directed, or not a hypergraph.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the final run used `max_iter` iterations without converging.
+
+    References
+    ----------
+    J. Hood, C. De Bacco and A. Schein, "Broad Spectrum Structure Discovery in Large-Scale
+    Higher-Order Networks".
+
+    Examples
+    --------
+    >>> import xgi_omnihype as oh
+    >>> H = oh.planted_hypergraph(60, 3, seed=0)
+    >>> oh.fit(H, seed=0)
+    <Model: omni, 60 nodes, 3 classes, 5 communities, sizes 2 to 4>
+    >>> sorted(set(H.nodes.attrs("omnihype_class").aslist()))
+    [0, 1, 2]
+    """
+    options = checked_options(variant, weighting, prior, init, n_init, max_iter, tol)
     given = init if isinstance(init, Model) else None
-    options = Options(
-        one_of("variant", variant, VARIANTS),
-        weighting,
-        *prior_terms(prior),
-        "model" if given else one_of("init", init, ("auto", "spectral", "random", "paper")),
-        whole_number("n_init", n_init, 1),
-        whole_number("max_iter", max_iter, 1),
-        real_number("tol", tol, 0),
-    )
-    n_classes, n_communities = checked_shape(n_classes, n_communities, variant, given)
+    shape = checked_shape(n_classes, n_communities, variant, given)
     counts = reweighted(to_counts(H, weight, max_size), weighting)
+    require_room(counts, shape, options.n_init)
     problem = new_problem(counts, options)
-    require_room(problem, n_classes or 1, n_communities or 1)
+    start = from_model(given, problem, counts.nodes) if given else None
     with (
         single_blas_thread(),
         Pool(problem, n_jobs) as pool,
         progress_bar(progress, "Fitting") as bar,
     ):
-        crew, choice = Crew(pool, generator(seed), bar), None
-        if given:
-            run = from_point(crew, from_model(given, problem, counts.nodes))
-        elif n_classes and n_communities:
-            run = from_scratch(crew, (n_classes, n_communities), [])
-        else:
-            choice = search(crew, n_communities)
-            run = from_scratch(crew, choice.run.parameters.w.shape, [choice.run.parameters])
-        model = to_model(run, problem, counts.nodes, weight, max_size, choice and choice.table)
+        run, choice = solve(Crew(pool, generator(seed), bar), shape, start)
+    model = to_model(run, problem, counts.nodes, weight, max_size, choice.table if choice else None)
+    if choice and choice.cut_short:
+        warn(
+            f"The search stopped at {model.n_classes} classes, the most that it tries on this "
+            "hypergraph, with the score still rising. Give n_classes to fit more."
+        )
     if not model.converged:
-        warn("The fit has not converged.", ConvergenceWarning)
+        warn(
+            f"The fit has not converged in max_iter={max_iter} iterations. Raise max_iter or tol, "
+            "or go on with fit(H, init=model).",
+            ConvergenceWarning,
+        )
     if annotate and holds_attributes(H):
         annotation.annotate(H, model)
     return model

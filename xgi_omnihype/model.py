@@ -12,7 +12,7 @@ from scipy.special import gammaln
 
 from .adapters import to_counts
 from .arguments import one_of, whole_number
-from .counts import WEIGHTINGS, CountTensors, reweighted
+from .counts import WEIGHTINGS, CountTensors, renumbered, reweighted, used_nodes
 from .engine import Parameters
 from .kernels.compiler import Bools, Floats, Ints
 from .markup import table_html
@@ -262,16 +262,10 @@ def counts_for(model: Model, H: Any) -> CountTensors:
     counts = reweighted(to_counts(H, model.weight, model.max_size), model.weighting)
     if counts.nodes == model.nodes:
         return counts
-    used = np.zeros(len(counts.nodes), dtype=bool)
-    for members in (*(counts[d][0] for d in counts.sizes), *counts.masked.values()):
-        used[members] = True
+    used = used_nodes(counts)
     rows = np.zeros(len(counts.nodes), dtype=np.int32)
     rows[used] = positions(model, (counts.nodes[i] for i in np.flatnonzero(used)))
-    return CountTensors(
-        model.nodes,
-        {d: (rows[counts[d][0]], counts[d][1]) for d in counts.sizes},
-        {d: rows[members] for d, members in counts.masked.items()},
-    )
+    return renumbered(counts, model.nodes, rows)
 
 
 def _positions(model: Model, ids: Iterable[Hashable]) -> list[int]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import contextvars
+import dataclasses
 import functools
 import numbers
 import os
@@ -12,9 +13,6 @@ from typing import Any, Self
 
 import joblib
 from threadpoolctl import ThreadpoolController
-from tqdm.auto import tqdm
-
-_LONG = 3.0  # seconds before an automatic progress bar appears
 
 # The stop signals of every pool that the current task runs under.
 _stops: contextvars.ContextVar[tuple[threading.Event, ...]] = contextvars.ContextVar(
@@ -39,16 +37,6 @@ def count_threads(n_jobs: int | None) -> int:
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, numbers.Integral) or n_jobs == 0:
         raise ValueError(f"n_jobs must be None or a whole number other than 0, not {n_jobs!r}.")
     return int(n_jobs) if n_jobs > 0 else max(int(joblib.cpu_count()) + 1 + int(n_jobs), 1)
-
-
-def progress_bar(progress: bool | str, description: str, total: int | None = None) -> tqdm:
-    """A bar on standard error: always, never, or with "auto" once the job proves long."""
-    if progress not in (True, False, "auto"):
-        raise ValueError(f'progress must be True, False or "auto", not {progress!r}.')
-    auto = progress == "auto"
-    return tqdm(
-        desc=description, total=total, disable=not progress, delay=_LONG * auto, leave=not auto
-    )
 
 
 def configured_backend() -> Any:
@@ -88,6 +76,17 @@ if hasattr(os, "register_at_fork"):  # another thread may hold the lock when a p
     os.register_at_fork(
         after_in_child=lambda: setattr(single_blas_thread, "lock", threading.Lock())
     )
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class _Call:
+    """One task, sealed: Dask would take apart any tuple among a task's arguments."""
+
+    function: Callable[[Any, Any], Any]
+    item: Any
+
+    def __call__(self, shared: Any) -> Any:
+        return self.function(shared, self.item)
 
 
 class Pool:
@@ -148,8 +147,9 @@ class Pool:
         return (future.result() for future in futures)
 
     def _remote(self, function: Callable[[Any, Any], Any], items: list[Any]) -> Iterator[Any]:
-        parallel = joblib.Parallel(n_jobs=-1, batch_size=1, pre_dispatch="all")
-        return iter(parallel(joblib.delayed(function)(self._sent, item) for item in items))
+        lazy = "generator" if self._backend.supports_return_generator else "list"
+        parallel = joblib.Parallel(n_jobs=-1, batch_size=1, pre_dispatch="all", return_as=lazy)
+        return iter(parallel(joblib.delayed(_Call(function, item))(self._sent) for item in items))
 
     @functools.cached_property
     def _sent(self) -> Any:

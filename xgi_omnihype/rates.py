@@ -34,7 +34,7 @@ class Rates:
 
     def __init__(self, parameters: Parameters, sizes: tuple[int, ...], omni: bool) -> None:
         self._parameters, self._sizes = parameters, sizes
-        self._settings = Settings(*parameters.w.shape, omni)
+        self._settings = Settings(*parameters.shape, omni)
         self._engine = self._weighed(parameters)
         found, width = self._engine.work.coefficients, parameters.w.shape[1]
         self._kept = found.kept[:, :width]
@@ -104,7 +104,8 @@ class Rates:
         )
         by_class[:, :n_classes] = np.diag(edges.sizes @ by_size[:, :n_classes])
         by_node = theta * np.einsum("ik,ck->ic", pull, w)
-        return Allocation(*map(_without_rounding, (by_node, by_class, by_size)), log_rates)
+        by_node, by_class, by_size = map(_without_rounding, (by_node, by_class, by_size))
+        return Allocation(by_node, by_class, by_size, log_rates)
 
     def _edges(self, tensors: dict[int, tuple[Ints, Floats]]) -> em.Edges:
         nothing = np.empty((0, 0), dtype=np.int32), np.empty(0)

@@ -61,7 +61,7 @@ def checked_parameters(
         sums = array.sum(axis=0)
         for column in np.flatnonzero(abs(sums - 1) > _TOLERANCE)[:1]:
             raise ValueError(
-                f"Each column of {name} must sum to 1, but column {column} sums to {sums[column]:g}."
+                f"Columns of {name} must sum to 1, but column {column} sums to {sums[column]:g}."
             )
     return Parameters(theta, w, counts)
 

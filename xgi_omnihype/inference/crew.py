@@ -1,11 +1,12 @@
 """Hands the tasks of one fit to threads or a cluster, within the memory there is."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
+from ..engine import compile_kernels
 from ..limits import memory_limit
 from ..parallel import Pool, single_blas_thread
 from .problem import Problem
@@ -14,8 +15,6 @@ from .shape import run_bytes
 from .spectral import Spectrum, spectrum
 from .starts import leading_vectors
 from .tasks import Fresh, Task
-
-_Result = TypeVar("_Result")
 
 _TEAM_WORK = 3e6  # below this much work in an iteration, threads cost more than they save
 _ROOMY = 3e8  # bytes: larger runs take turns and share their threads, if that keeps all busy
@@ -31,6 +30,10 @@ class Crew:
         self.pool, self.bar, self._rng = pool, bar, rng
         self.problem: Problem = pool.shared
         self._spectra: dict[bool, tuple[int, Spectrum]] = {}
+        # Here rather than in a task, where Ctrl-C would have to wait for the compiler.
+        bar.set_postfix_str("compiling, on first use only", refresh=False)
+        compile_kernels()
+        bar.set_postfix_str("", refresh=False)
 
     def rng(self) -> np.random.Generator:
         """A generator for one task, whichever thread or machine will run it."""
@@ -40,11 +43,9 @@ class Crew:
         """The tasks' runs, best first."""
         return sorted(self.carry_out(tasks, shape), key=lambda run: -run.objective)
 
-    def carry_out(
-        self, tasks: Sequence[Callable[[Problem, int], _Result]], shape: tuple[int, int]
-    ) -> list[_Result]:
+    def carry_out(self, tasks: Sequence[Task], shape: tuple[int, int]) -> list[Any]:
         """Call each task with the problem and the number of threads that it may use."""
-        self.bar.set_postfix_str(f"C={shape[0]}, K={shape[1]}", refresh=False)
+        self.bar.set_postfix_str(f"C={shape[0]}, K={shape[1]}, run {self.bar.n + 1}", refresh=False)
         size, n_threads = run_bytes(self.problem, *shape), self.pool.n_threads
         at_once = min(len(tasks), n_threads)
         if size > _ROOMY:
@@ -85,7 +86,7 @@ class Crew:
         return known[1]
 
 
-def _carry_out(problem: Problem, job: tuple[Callable[[Problem, int], _Result], int]) -> _Result:
+def _carry_out(problem: Problem, job: tuple[Task, int]) -> Any:
     task, n_threads = job
     with single_blas_thread():
         return task(problem, n_threads)

@@ -77,7 +77,7 @@ class Editor:
         return self.incidence.T
 
     def result(self, softness: float = 0.05) -> Parameters:
-        """The edited point, with a share `softness` of everything spread out so that it can grow."""
+        """The edited point, with a share `softness` of everything spread out, free to grow."""
         n_classes, rng = self.mass.shape[1], self.rng
         noise = rng.standard_exponential(self.mass.shape) / n_classes
         mass = (1 - softness) * self.mass + softness * noise * self.mass.sum(axis=1, keepdims=True)

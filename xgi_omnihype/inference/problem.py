@@ -6,26 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from ..counts import CountTensors, canonical_order
+from ..counts import CountTensors, canonical_order, renumbered, used_nodes
 from ..engine import pack
 from ..kernels.allocation import MASKED, Edges
 from ..kernels.compiler import Floats, Ints
+from .options import Options
 
 _PART = 50_000  # the fewest incidences that are worth a thread
 _MOST_PARTS = 16
-
-
-class Options(NamedTuple):
-    """The user's choices, checked."""
-
-    variant: str
-    weighting: str
-    pseudo_count: float
-    gamma_rate: float
-    init: str
-    n_init: int
-    max_iter: int
-    tol: float
 
 
 class Problem(NamedTuple):
@@ -63,24 +51,13 @@ class Problem(NamedTuple):
 
 def new_problem(counts: CountTensors, options: Options) -> Problem:
     """Lay `counts` out for the kernels, in an order that does not depend on that of its nodes."""
-    if not counts.n_edges:
-        raise ValueError(
-            "There is no hyperedge of size 2 or more to fit. Check that the hyperedges have two or "
-            "more nodes and weights above 0, and that max_size lets them in."
-        )
-    used = np.zeros(len(counts.nodes), dtype=bool)
-    for members in (*(counts[d][0] for d in counts.sizes), *counts.masked.values()):
-        used[members] = True
+    used = used_nodes(counts)
     rows = canonical_order(counts.nodes)
     rows = rows[used[rows]]
     if not np.array_equal(rows, np.arange(len(used))):
         numbers = np.zeros(len(used), dtype=np.int32)
         numbers[rows] = np.arange(len(rows))
-        counts = CountTensors(
-            range(len(rows)),
-            {d: (numbers[counts[d][0]], counts[d][1]) for d in counts.sizes},
-            {d: numbers[members] for d, members in counts.masked.items()},
-        )
+        counts = renumbered(counts, range(len(rows)), numbers)
     edges = pack({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts.sizes})
     plain = options.weighting in ("damped", "binary") or edges.counts.max() <= 1
     damped = None if plain else np.minimum(edges.counts, 1 + np.log(np.maximum(edges.counts, 1)))
@@ -129,7 +106,7 @@ def degrees(edges: Edges, n_nodes: int) -> Floats:
 
 
 def _by_count(members: Ints, counts: Floats, masked: Ints | None) -> tuple[Ints, Floats]:
-    """Equal counts side by side, where the kernel takes one logarithm for many; masked ones last."""
+    """Equal counts side by side, where one logarithm serves for many; masked ones last."""
     if (np.diff(counts) < 0).any():
         order = np.argsort(counts, kind="stable")
         members, counts = members[order], counts[order]

@@ -50,7 +50,7 @@ def to_model(
 
 
 def from_model(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Parameters:
-    """A start from `model`. New nodes are spread over the classes, new sizes over the communities."""
+    """A start from `model`. New nodes are spread over classes, and new sizes over communities."""
     known = {node: row for row, node in enumerate(model.nodes) if model.observed[row]}
     rows = np.array([known.get(nodes[position], -1) for position in problem.rows])
     if rows.max() < 0:

@@ -55,11 +55,9 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
     """Climb from `start`. The result is the same for every `n_threads`."""
     edges, max_iter = problem.stage(stage.damp), min(stage.max_iter, problem.options.max_iter)
     omni = problem.options.variant == "omni"
-    settings = Settings(
-        *start.w.shape, omni, stage.pseudo_count, stage.gamma_rate, stage.hold_mixes
-    )
+    settings = Settings(*start.shape, omni, stage.pseudo_count, stage.gamma_rate, stage.hold_mixes)
     start = Parameters(*(np.maximum(array, SMALLEST * array.max()) for array in start))
-    engine = Engine(edges, start, settings, problem.bounds, max_iter)
+    engine = Engine(edges, start, settings, problem.bounds)
     engine.put("step", start)
     state = engine.state
     state["enough"] = stage.tol * problem.totals[int(stage.damp)].sum() if stage.tol else -np.inf
@@ -67,12 +65,14 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
     n_threads = min(n_threads, len(problem.bounds) - 1)
     cost = problem.work(start.w.shape[1])
     with Pool(None, n_threads) as team:
-        while state["iteration"] < max_iter and not state["converged"]:
+        while (done := int(state["iteration"])) < max_iter and not state["converged"]:
             check_stop()
+            repeats = 1 if n_threads > 1 else min(int(_SLICE / cost) + 1, max_iter - done)
+            if len(engine.trace) < done + repeats:
+                engine.trace = np.resize(engine.trace, 2 * (done + repeats))
             if n_threads > 1:
                 _iterate_together(engine, team)
             else:
-                repeats = min(int(_SLICE / cost) + 1, max_iter - int(state["iteration"]))
                 engine.run(em.PROPOSE, em.FINISH, repeats)
 
     theta, w, counts = (array.copy() for array in engine.view("accepted"))
@@ -87,13 +87,13 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
         float(state["objective"]),
         float(state["log_likelihood"]),
         expected,
-        engine.trace[: state["iteration"]].copy(),
+        engine.trace[:done].copy(),
         bool(state["converged"]),
     )
 
 
 def resume(problem: Problem, run: Run, stage: Stage, n_threads: int = 1) -> Run:
-    """Go on with `run`, on the same objective. In all it is no longer than the user's `max_iter`."""
+    """Go on with `run`, on the same objective. In all it stays within the user's `max_iter`."""
     left = min(stage.max_iter, problem.options.max_iter - len(run.trace))
     if left < 1:
         return run
@@ -103,7 +103,7 @@ def resume(problem: Problem, run: Run, stage: Stage, n_threads: int = 1) -> Run:
 
 def log_rates(problem: Problem, point: Parameters) -> Floats:
     """log μ of each hyperedge."""
-    settings = Settings(*point.w.shape, problem.options.variant == "omni")
+    settings = Settings(*point.shape, problem.options.variant == "omni")
     found = np.empty(len(problem.edges.counts))
     Engine(problem.edges, point, settings).run(em.PROJECT, em.ALLOCATE, log_rates=found)
     return found

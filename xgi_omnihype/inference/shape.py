@@ -2,11 +2,16 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..arguments import whole_number
+from ..counts import CountTensors, used_nodes
 from ..kernels.workspace import workspace_bytes
-from ..limits import require_memory
+from ..limits import LimitError, require_memory
 from ..model import Model
-from .problem import Problem
+from .problem import Problem, count_parts
+
+LARGEST_SIZE = 10_000  # an iteration costs at least its square
 
 
 class Shape(NamedTuple):
@@ -58,17 +63,40 @@ def run_bytes(problem: Problem, n_classes: int, n_communities: int) -> float:
     return workspace_bytes(problem.n_nodes, sizes, n_parts, n_classes, n_communities)
 
 
-def require_room(problem: Problem, n_classes: int, n_communities: int) -> None:
-    """Refuse a shape that the nodes cannot fill or that memory cannot hold."""
-    if n_classes > problem.n_nodes:
+def require_room(counts: CountTensors, shape: Shape, n_init: int) -> None:
+    """Refuse a fit that the data cannot fill or that memory cannot hold, before it takes any."""
+    if not counts.n_edges:
         raise ValueError(
-            f"n_classes is {n_classes}, but only {problem.n_nodes} nodes are in a hyperedge. "
+            "There is no hyperedge of size 2 or more to fit. Check that the hyperedges have two or "
+            "more nodes and weights above 0, and that max_size lets them in."
+        )
+    if not 1e-50 < counts.total < 1e100:
+        raise LimitError(
+            f"The weights add up to {counts.total:g}, and must add up to between 1e-50 and 1e100. "
+            "Rescale them, or ignore them with weight=None."
+        )
+    if counts.sizes[-1] > LARGEST_SIZE:
+        raise LimitError(
+            f"A hyperedge has {counts.sizes[-1]:,} nodes, and the limit is {LARGEST_SIZE:,}. "
+            "Leave out the largest with max_size."
+        )
+    n_classes = shape.n_classes or 2  # a search goes only as far as memory allows
+    n_communities = shape.n_communities or 3
+    n_nodes = int(used_nodes(counts).sum())
+    if n_classes > n_nodes:
+        raise ValueError(
+            f"n_classes is {n_classes:,}, but only {n_nodes:,} nodes are in a hyperedge. "
             "Lower n_classes."
         )
+    n_incidences = sum(counts[size][0].size for size in counts.sizes)
+    n_parts, n_vectors = count_parts(n_incidences, n_nodes), 1.5 * n_classes + 6
+    one_run = workspace_bytes(n_nodes, np.array(counts.sizes), n_parts, n_classes, n_communities)
+    eigenvectors = 4 * n_vectors * (counts.n_edges + 7 * n_nodes)
+    kept = 8 * (n_nodes + n_communities) * n_classes * (n_init + 8)
     require_memory(
-        run_bytes(problem, n_classes, n_communities),
-        f"Fitting {n_classes:,} classes and {n_communities:,} communities",
-        "Lower n_classes or n_communities, or leave out large hyperedges with max_size.",
+        12 * n_incidences + 32 * counts.n_edges + kept + max(one_run, eigenvectors),
+        f"Fitting {n_classes:,} classes and {n_communities:,} communities to {n_nodes:,} nodes",
+        "Lower n_classes, n_communities or n_init, or leave out large hyperedges with max_size.",
     )
 
 

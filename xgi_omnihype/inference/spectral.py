@@ -52,7 +52,7 @@ def spectrum(
         np.fill_diagonal(projection, 0)
         values, vectors = scipy.linalg.eigh(scale * projection * scale.T, driver="evd")
     else:
-        start = rng.standard_normal((n_nodes, width), dtype=np.float32)
+        start: np.ndarray = rng.standard_normal((n_nodes, width), dtype=np.float32)
         values, vectors = _filtered_subspace(_in_slices(multiply, problem, pool), start)
     return Spectrum(values, vectors)
 

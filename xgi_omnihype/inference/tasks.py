@@ -114,4 +114,4 @@ class Weighed(NamedTuple):
         return run, weigh_up(problem, run, self.as_partition, n_threads)
 
 
-Task = Fresh | Given | Resumed | Resized | Moved
+Task = Fresh | Given | Resumed | Resized | Moved | Weighed

@@ -157,7 +157,7 @@ def _weigh_alike(counts: Floats, n: int, sums: Floats, smallest: float, shift: f
 
 
 @piece
-def _in_tiles(batch: _Batch, gather: bool) -> None:
+def _in_tiles(batch: _Batch, gather: np.bool_) -> None:
     """Gather or scatter all communities, as many at a time as fit in the registers."""
     width = batch.m.shape[1]
     for k in range(0, width, 16):
@@ -172,7 +172,7 @@ def _in_tiles(batch: _Batch, gather: bool) -> None:
 
 
 @piece
-def _tile(batch: _Batch, gather: bool, k: int, lanes: int) -> None:
+def _tile(batch: _Batch, gather: np.bool_, k: int, lanes: int) -> None:
     """Communities k to k + lanes of a batch. It is compiled for each constant `lanes`.
 
     Gathering sets products[e] = lead · Π m[i] and adds it to `sums`. Scattering adds

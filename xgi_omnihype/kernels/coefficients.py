@@ -72,7 +72,7 @@ def normalise(
             for c in range(n_classes):
                 shares[c] *= w[k, c] * ratios[d, c] * inverse
             if d == sizes[s]:
-                main, rest = np.int64(0), 0.0
+                main, rest = n_classes - 1, 0.0
                 for c in range(n_classes):
                     out.left_out[s, k, c] = shares[c]
                     main = c if shares[c] > shares[main] else main
@@ -90,7 +90,7 @@ def normalise(
 
 @piece
 def weigh(counts: Floats, n_classes: int, gamma_rate: float, out: Coefficients) -> None:
-    """Fill `expected`, `signed` and `gross`, where γ = counts / (Z + gamma_rate); `counts` is S×K."""
+    """Fill `expected`, `signed` and `gross`, where γ = counts (S×K) / (Z + gamma_rate)."""
     for s in range(counts.shape[0]):
         for k in range(counts.shape[1]):
             expected = counts[s, k]

@@ -192,7 +192,7 @@ def flush_denormals(_: Any, flush: Any) -> Any:
 
 
 def _addresses(context: Any, builder: Any, signature: Any, args: Any, vector: Vector) -> list[Any]:
-    """Pointers to the registers' worth of entries from `array[row, column]`, the first arguments."""
+    """A pointer for each register, from `array[row, column]` on: the first three arguments."""
     array = context.make_array(signature.args[0])(context, builder, args[0])
     offset = builder.mul(args[1], builder.extract_value(array.strides, 0))
     row = builder.gep(builder.bitcast(array.data, cgutils.voidptr_t), [offset])

@@ -16,7 +16,7 @@ from .workspace import N_SLOTS, TILE, Nodes, Settings, Slots
 
 #: While fitting, no entry of Θ or W falls below this: a zero could never grow again.
 SMALLEST = 1e-20
-#: Nor does a mixed community of omni get purer than this, which bounds cancellation in its gradient.
+#: Nor does omni's mixed community get purer than this, which bounds cancellation in its gradient.
 LEAST_IMPURITY = 1e-6
 
 

@@ -16,7 +16,8 @@ from ..fitting import ConvergenceWarning, fit
 from ..markup import table_html
 from ..model import Model
 from ..notices import warn
-from ..parallel import Pool, progress_bar, single_blas_thread
+from ..parallel import Pool, single_blas_thread
+from ..progress import progress_bar
 from .scores import evaluate
 from .splits import Split, holdout, in_hyperedge
 
