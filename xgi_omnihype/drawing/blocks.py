@@ -1,0 +1,94 @@
+"""Nodes in order of class, and in blocks where a picture has fewer rows than there are nodes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.image import AxesImage
+from scipy import sparse
+
+from ..counts import CountTensors
+from ..kernels.compiler import Floats, Ints
+from ..model import Model, rates_of
+from .canvas import heat_map, log_ticks, mark_classes, short
+
+_MOST_BLOCKS = 400
+
+
+class Blocks(NamedTuple):
+    """Runs of neighbours in an order of the nodes."""
+
+    order: Ints  # the positions of the nodes shown
+    members: sparse.csr_array  # nodes × blocks, 1 where the node is in the block
+
+    @property
+    def sizes(self) -> Floats:
+        """The number of nodes in each block."""
+        return self.members.sum(axis=0)
+
+    @property
+    def merged(self) -> bool:
+        """Whether a block holds more than one node."""
+        return self.members.shape[1] < len(self.order)
+
+
+def blocks_of(order: Ints, n_nodes: int) -> Blocks:
+    """Cut `order` into at most 400 runs of nearly equal length."""
+    n_blocks = min(len(order), _MOST_BLOCKS)
+    block = np.arange(len(order)) * n_blocks // max(len(order), 1)
+    members = sparse.csr_array((np.ones(len(order)), (order, block)), shape=(n_nodes, n_blocks))
+    return Blocks(order, members)
+
+
+def by_class(model: Model, strength: Floats | None = None) -> Ints:
+    """The nodes that have a class, by class and then by falling `strength` or expected degree."""
+    labels = model.labels.to_numpy()
+    if strength is None:
+        strength = rates_of(model).incidences.sum(axis=1)
+    order = np.lexsort((-strength, labels))
+    return order[labels[order] >= 0]
+
+
+def class_sizes(model: Model) -> Ints:
+    """The number of nodes whose main class is each class."""
+    return np.bincount(model.labels.to_numpy() + 1, minlength=model.n_classes + 1)[1:]
+
+
+def incidence(counts: CountTensors) -> tuple[sparse.csr_array, Floats]:
+    """The matrix of hyperedges × nodes, and each hyperedge's count."""
+    tensors = [counts[size] for size in counts.sizes]
+    if not counts.n_edges:
+        raise ValueError("H has no hyperedge of size 2 or more to draw.")
+    ends = np.cumsum(np.repeat(counts.sizes, [len(seen) for _, seen in tensors]))
+    nodes = np.concatenate([members.ravel() for members, _ in tensors])
+    shape = counts.n_edges, len(counts.nodes)
+    matrix = sparse.csr_array((np.ones(len(nodes)), nodes, np.append(0, ends)), shape=shape)
+    return matrix, np.concatenate([seen for _, seen in tensors])
+
+
+def pair_map(ax: Axes, totals: Floats, blocks: Blocks, widths: Ints | None) -> AxesImage:
+    """Draw the mean count for a pair of nodes, from the `totals` between blocks.
+
+    `widths` are the numbers of nodes in the classes, if the order is by class.
+    """
+    n_pairs = np.outer(blocks.sizes, blocks.sizes) - np.diag(blocks.sizes)
+    means = np.ma.masked_less_equal(totals / np.maximum(n_pairs, 1), 0)
+    low, high = (means.min(), means.max()) if means.count() else (1.0, 1.0)
+    # The scale starts below the least value, so that a pair that met once is not white.
+    low /= max(high / low, 100) ** 0.15
+    end = len(blocks.order) - 0.5
+    image = heat_map(
+        ax,
+        means,
+        "shared hyperedges" + (", mean in block" if blocks.merged else ""),
+        short,
+        norm=LogNorm(low, high),
+        extent=(-0.5, end, end, -0.5),
+        aspect="equal",
+    )
+    log_ticks(image.colorbar.ax.yaxis, low, high)  # type: ignore[union-attr]
+    if widths is not None:
+        mark_classes(ax.xaxis, widths)
+        mark_classes(ax.yaxis, widths)
+    return image

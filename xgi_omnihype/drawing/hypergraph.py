@@ -1,0 +1,231 @@
+"""The hypergraph itself, with each node as a pie of its classes."""
+
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
+from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
+from matplotlib.patches import Wedge
+from scipy import sparse
+from scipy.spatial import ConvexHull
+
+from ..analysis.guard import require_model
+from ..arguments import Seed, generator, whole_number
+from ..kernels.compiler import Floats, Ints
+from ..model import Model, counts_for
+from ..notices import counted
+from .blocks import by_class, incidence
+from .canvas import FONT, LETTER, axes_for, caption, room
+from .colours import GREY, INK, class_colour
+from .layout import filling, label_places, spring_positions
+from .names import LITERAL, namer, shortened
+
+_THINNEST_SLICE = 0.01
+_MOST_LABELS = 40
+_LEGEND_COLUMNS = 11
+_CIRCLE = np.exp(2j * np.pi * np.arange(20) / 20).view(float).reshape(-1, 2)
+
+
+def draw_hypergraph(
+    model: Model,
+    H: Any,
+    pos: Mapping[Hashable, Any] | None = None,
+    *,
+    names: Any = None,
+    node_labels: bool = True,
+    max_nodes: int = 120,
+    max_edges: int = 200,
+    seed: Seed = 0,
+    ax: Axes | None = None,
+) -> tuple[Axes, tuple[PatchCollection, LineCollection, PolyCollection]]:
+    """Draw `H` with each node as a pie of its memberships, larger for a higher degree.
+
+    A hyperedge within one main class has that class's colour, and any other is grey. Of a large
+    hypergraph, the picture shows the most active nodes of each class, and the heaviest hyperedges
+    among them, cut down to those nodes. The line beneath says how many.
+
+    Parameters
+    ----------
+    model : Model
+    H : hypergraph
+        Anything that `fit` takes. It is read as the fit read its own input.
+    pos : mapping from node to (x, y), optional
+        As from XGI's layouts. By default, nodes lie near their partners and their class.
+    names : str or mapping, optional
+        As in `draw_memberships`.
+    node_labels : bool, default True
+        Name up to 40 of the most active nodes, where a name covers no other.
+    max_nodes, max_edges : int, default 120 and 200
+    seed : int, numpy.random.Generator or None, default 0
+        For the layout.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    ax : matplotlib.axes.Axes
+    collections : tuple
+        The slices of the nodes, the pairs and the larger hyperedges, as from `xgi.draw`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import xgi_omnihype as oh
+    >>> G = nx.karate_club_graph()
+    >>> ax, (slices, pairs, hulls) = oh.draw_hypergraph(oh.fit(G, 2, seed=0), G)
+    >>> len(pairs.get_segments())
+    78
+    """
+    require_model(model)
+    name, rng, labels = namer(H, names), generator(seed), model.labels.to_numpy()
+    max_edges = whole_number("max_edges", max_edges, 0)
+    edges, seen = incidence(counts_for(model, H))
+    shown = _leading(model, whole_number("max_nodes", max_nodes, 1))
+    nodes, shares = [model.nodes[i] for i in shown], model.memberships.to_numpy()[shown]
+    inside = edges[:, shown]
+    degrees = seen @ inside
+    largest = min(0.085, 0.55 / math.sqrt(len(shown)))
+    radii = largest * (0.45 + 0.55 * np.sqrt(degrees / (degrees.max() or 1)))
+    if pos is None:
+        ties = (inside.T @ inside.multiply(seen[:, None])).toarray()
+        points = spring_positions(ties, shares, radii, rng)
+    else:
+        points = filling(_given_positions(pos, nodes))
+
+    legend_rows = math.ceil(model.n_classes / _LEGEND_COLUMNS)
+    ax = axes_for(ax, 6.4, 6.0 + 0.2 * legend_rows)
+    drawn = _heaviest(inside, seen, max_edges, rng)
+    pairs, hulls = _draw_edges(ax, drawn, points, labels[shown], 0.8 * radii)
+    slices = _draw_pies(ax, points, radii, shares)
+    corners = np.vstack([points - 1.5 * largest, points + 1.5 * largest])
+    ax.update_datalim(corners)
+    if node_labels:
+        _draw_labels(ax, points, radii, [shortened(name(node), 20) for node in nodes])
+    ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
+    ax.margins(0.01)
+    ax.autoscale_view()
+    _draw_legend(ax, model.n_classes)
+    part = "" if len(shown) == len(model.nodes) else f" of {len(model.nodes):,}"
+    heaviest = "" if len(drawn) == len(seen) else " heaviest"
+    caption(
+        ax,
+        "The hypergraph",
+        f"{counted(len(shown), 'node')}{part} and their {len(drawn):,}{heaviest} hyperedges; "
+        "grey ones mix classes",
+    )
+    return ax, (slices, pairs, hulls)
+
+
+def _leading(model: Model, max_nodes: int) -> Ints:
+    """Each class's most active node, then each one's second, and so on."""
+    order = by_class(model)
+    if not len(order):
+        raise ValueError("No node of this model has a class, so there is nothing to draw.")
+    labels = model.labels.to_numpy()[order]
+    ranks = np.arange(len(order)) - np.searchsorted(labels, labels)
+    return np.sort(order[np.argsort(ranks, kind="stable")[:max_nodes]])
+
+
+def _given_positions(pos: Mapping[Hashable, Any], nodes: list[Hashable]) -> Floats:
+    if missing := [node for node in nodes if node not in pos]:
+        raise ValueError(f"pos has no position for the node {missing[0]!r}.")
+    points = np.array([pos[node] for node in nodes], dtype=float)
+    if points.shape != (len(nodes), 2) or not np.isfinite(points).all():
+        raise ValueError("pos must give each node two finite numbers, x and y.")
+    return points
+
+
+def _heaviest(
+    inside: sparse.csr_array, seen: Floats, most: int, rng: np.random.Generator
+) -> list[Ints]:
+    """The members of the heaviest sets of two or more shown nodes. Equal sets add up."""
+    rows = np.flatnonzero(np.diff(inside.indptr) >= 2)
+    # A sum of random keys tells sets apart, and its order breaks ties without favouring a size.
+    keys = (inside @ rng.random(inside.shape[1]))[rows].round(11)
+    distinct, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    best = np.lexsort((distinct * 1e3 % 1, -np.bincount(group, seen[rows])))[:most]
+    return [inside.indices[inside.indptr[r] : inside.indptr[r + 1]] for r in rows[first[best]]]
+
+
+def _draw_edges(
+    ax: Axes, edges: list[Ints], points: Floats, labels: Ints, margins: Floats
+) -> tuple[LineCollection, PolyCollection]:
+    def colours(sets: list[Ints], alpha: float) -> list[tuple[float, ...]]:
+        pure = (class_colour(labels[e[0]]) if np.ptp(labels[e]) == 0 else GREY for e in sets)
+        return [to_rgba(colour, alpha) for colour in pure]
+
+    twos, larger = [e for e in edges if len(e) == 2], [e for e in edges if len(e) > 2]
+    rings = [(points[e, None] + margins[e, None, None] * _CIRCLE).reshape(-1, 2) for e in larger]
+    outlines = [ConvexHull(ring) for ring in rings]
+    # Where many hulls pile up, each is fainter.
+    depth = sum(outline.volume for outline in outlines) / (np.ptp(points, axis=0).prod() + 0.1)
+    alpha = float(np.clip(0.3 / (depth + 1e-9), 0.008, 0.16))
+    hulls = PolyCollection(
+        [outline.points[outline.vertices] for outline in outlines],
+        facecolors=colours(larger, alpha),
+        edgecolors=colours(larger, 0.12 + 2 * alpha),
+        linewidths=0.5,
+    )
+    pairs = LineCollection([points[e] for e in twos], colors=colours(twos, 0.55), linewidths=0.9)
+    ax.add_collection(hulls)
+    ax.add_collection(pairs)
+    return pairs, hulls
+
+
+def _draw_pies(ax: Axes, points: Floats, radii: Floats, shares: Floats) -> PatchCollection:
+    shares = np.where(shares >= np.minimum(_THINNEST_SLICE, shares.max(axis=1)[:, None]), shares, 0)
+    angles = 360 * shares / shares.sum(axis=1, keepdims=True)
+    ends = 90 + np.cumsum(angles, axis=1)
+    found = np.argwhere(shares)
+    slices = PatchCollection(
+        [Wedge(points[i], radii[i], ends[i, c] - angles[i, c], ends[i, c]) for i, c in found],
+        facecolors=[class_colour(c) for _, c in found],
+        linewidths=0,
+        zorder=4,
+    )
+    rims = [
+        Wedge(point, 1.12 * radius, 0, 360) for point, radius in zip(points, radii, strict=True)
+    ]
+    ax.add_collection(PatchCollection(rims, facecolors="white", linewidths=0, zorder=3))
+    ax.add_collection(slices)
+    return slices
+
+
+def _draw_labels(ax: Axes, points: Floats, radii: Floats, names: list[str]) -> None:
+    size = FONT if len(names) <= _MOST_LABELS else FONT - 1.5
+    widths = size * np.array([(LETTER * len(name) + 0.3, 1.25) for name in names])
+    # Labels that stick out widen the frame, and so shrink everything else.
+    width, height = room(ax)
+    span = np.ptp(points, axis=0) + 3 * radii.max()
+    scale = min(max(width - widths[:, 0].max(), width / 2) / span[0], 0.92 * height / span[1])
+    boxes = widths / (2 * scale)
+    order = np.argsort(-radii, kind="stable")[:_MOST_LABELS]
+    paper = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.65, "linewidth": 0}
+    style = {"ha": "center", "va": "center", "color": INK, "zorder": 5, "bbox": paper, **LITERAL}
+    for i, centre in label_places(points, radii, boxes, order):
+        ax.text(centre[0], centre[1], names[i], size=size, **style)
+        ax.update_datalim([centre - boxes[i], centre + boxes[i]])
+
+
+def _draw_legend(ax: Axes, n_classes: int) -> None:
+    """The classes' colours beneath the picture, reading along the rows."""
+    n_columns = min(n_classes, _LEGEND_COLUMNS, max(int(room(ax)[0] / (3.3 * FONT)), 1))
+    classes = sorted(range(n_classes), key=lambda c: c % n_columns)
+    ax.legend(
+        [Line2D([], [], color=class_colour(c), marker="o", linestyle="") for c in classes],
+        map(str, classes),
+        title="class",
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=1.8,
+        ncols=n_columns,
+        frameon=False,
+        fontsize=FONT,
+        title_fontsize=FONT,
+        handlelength=1,
+        handletextpad=0.3,
+        columnspacing=0.9,
+    )

@@ -1,0 +1,65 @@
+"""Where the nodes of a small hypergraph go, and where their names fit."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+
+from ..kernels.compiler import Floats, Ints
+
+_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+
+
+def spring_positions(
+    ties: Floats, shares: Floats, radii: Floats, rng: np.random.Generator
+) -> Floats:
+    """Points from about −1 to 1, drawn together by `ties` and by like `shares` of the classes."""
+    n_nodes, n_classes = shares.shape
+    angles = 2 * np.pi * np.arange(n_classes) / n_classes
+    start = shares @ np.column_stack([np.cos(angles), np.sin(angles)])
+    start += rng.normal(0, 0.15, start.shape)
+    # Every node pulls about as hard, and a faint pull to all keeps lone parts in the frame.
+    pull = _balanced(np.log1p(ties)) + _balanced(shares @ shares.T) + 0.15 / n_nodes
+    graph = nx.from_numpy_array(pull)
+    found = nx.spring_layout(graph, pos=dict(enumerate(start)), iterations=80, seed=0)
+    return _parted(filling(np.array([found[i] for i in range(n_nodes)])), radii)
+
+
+def filling(points: Floats) -> Floats:
+    """`points` centred and scaled, alike in both directions, to reach from −1 to 1."""
+    centred = points - (points.min(axis=0) + points.max(axis=0)) / 2
+    return centred / (np.abs(centred).max() or 1)
+
+
+def label_places(
+    points: Floats, radii: Floats, boxes: Floats, order: Ints
+) -> Iterator[tuple[int, Floats]]:
+    """Each node in `order` whose label covers no node or earlier label, with the label's centre.
+
+    `boxes` holds half the width and height of each label.
+    """
+    centres, halves = points, np.column_stack([radii, radii]) * 0.85
+    for i in order:
+        # The side that faces away from the middle is the likeliest to be free.
+        for side in _SIDES[np.argsort(-_SIDES @ points[i] / np.hypot(*_SIDES.T), kind="stable")]:
+            centre = points[i] + side * (boxes[i] + 1.2 * radii[i] / np.hypot(*side))
+            if not (np.abs(centres - centre) < halves + boxes[i]).all(axis=1).any():
+                centres, halves = np.vstack([centres, centre]), np.vstack([halves, boxes[i]])
+                yield i, centre
+                break
+
+
+def _balanced(weights: Floats) -> Floats:
+    weights = weights - np.diag(weights.diagonal())
+    totals = np.sqrt(np.maximum(weights.sum(axis=0), 1e-12))
+    return weights / np.outer(totals, totals)
+
+
+def _parted(points: Floats, radii: Floats) -> Floats:
+    """Push apart discs that touch."""
+    wanted = 1.25 * np.add.outer(radii, radii)
+    for _ in range(60):
+        apart = points[:, None] - points
+        distance = np.maximum(np.linalg.norm(apart, axis=2), 1e-9)
+        points = points + np.einsum("ij,ijx->ix", np.maximum(wanted / distance - 1, 0), apart) / 2
+    return points

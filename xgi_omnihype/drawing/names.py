@@ -1,0 +1,60 @@
+"""What to call a node in a figure or in the report."""
+
+import re
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from ..adapters import holds_attributes, node_attribute
+
+# Matplotlib would read a name with two dollar signs as mathematics.
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+# No font draws these, and neither SVG nor UTF-8 can hold them all.
+_UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def name_table(H: Any, names: Any) -> dict[Hashable, Any]:
+    """The `names` argument as a mapping. By default it is the attribute "name", if `H` has it."""
+    if names is None:
+        return node_attribute(H, "name") if holds_attributes(H) else {}
+    if isinstance(names, str):
+        if not holds_attributes(H):
+            raise ValueError(
+                f"names={names!r} is a node attribute, so H must be the XGI, HyperNetX or NetworkX "
+                "object that holds it. Or pass a mapping from node to name."
+            )
+        if not (found := node_attribute(H, names)):
+            raise ValueError(f"No node of H has the attribute {names!r}.")
+        return found
+    if hasattr(names, "asdict"):
+        return names.asdict()
+    if not hasattr(names, "items"):
+        raise TypeError(
+            "names must be a node attribute's name or a mapping from node to name, not "
+            f"{type(names).__name__}."
+        )
+    return dict(names.items())
+
+
+def namer(H: Any, names: Any) -> Callable[[Hashable], str]:
+    """A function from a node to its name on one line; a node without a name goes by its id."""
+    table = name_table(H, names)
+
+    def name(node: Hashable) -> str:
+        given = table.get(node)
+        return writable(node if given is None or str(given).strip() in ("", "nan") else given)
+
+    return name
+
+
+def writable(text: object) -> str:
+    """`text` on one line, with a visible mark for each character that cannot be written."""
+    return _UNWRITABLE.sub("\ufffd", " ".join(str(text).split()))
+
+
+def shortened(name: str, most: int) -> str:
+    """`name` in at most `most` characters. Both ends stay, since either may tell names apart."""
+    if len(name) <= most:
+        return name
+    tail = most // 4
+    return name[: most - tail - 1] + "…" + name[len(name) - tail :]

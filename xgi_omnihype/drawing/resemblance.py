@@ -1,0 +1,68 @@
+"""The section of the report on how well samples from the model match the data."""
+
+import numpy as np
+
+from ..comparison import compare
+from ..counts import CountTensors
+from ..generators import sample
+from ..model import Model, counts_for
+from .page import figure, table, tag
+from .samples import draw_comparison
+from .sections import Section
+
+_HEADING = "How well samples match"
+_STATISTICS = {
+    "size_distribution": "hyperedge sizes",
+    "degree_distribution": "node degrees",
+    "projected_adjacency": "who meets whom",
+    "inclusion_occurrences": "small hyperedges inside larger ones",
+}
+_VERDICTS = "close", "rough", "poor"
+_CLOSE, _ROUGH = 0.1, 0.25
+# Members drawn plus pairs projected, in a sample: five samples if light, and none if heavy.
+_LIGHT, _HEAVY = 1e6, 3e7
+
+
+def samples_section(model: Model, H: CountTensors, rng: np.random.Generator) -> Section:
+    """Compare `H` with samples, and the samples with each other to show what chance alone does."""
+    sizes, expected = np.array(model.sizes), model.expected_counts.sum(axis=1)
+    work = expected @ sizes + min(expected @ (sizes * (sizes - 1.0)), len(model.nodes) ** 2)
+    if work > _HEAVY:
+        finding = "No samples were drawn, since at this scale they would make the report slow."
+        advice = tag(
+            "p", "To compare them yourself, run ", tag("code", "compare(H, sample(model))")
+        )
+        return Section(_HEADING, finding, [advice])
+    samples = [sample(model, output="counts", seed=rng) for _ in range(5 if work < _LIGHT else 2)]
+    comparison = compare(counts_for(model, H), *samples)
+    distances, noise = comparison.distances.mean(), compare(*samples).distances.mean()
+
+    rows, named = [], {verdict: list[str]() for verdict in _VERDICTS}
+    for key, words in _STATISTICS.items():
+        verdict = _VERDICTS[np.searchsorted((_CLOSE, _ROUGH), distances[key] - noise[key])]
+        named[verdict].append(words)
+        rows.append((words, f"{distances[key]:.2f}", f"{noise[key]:.2f}", verdict))
+    clauses = [f"{verdict} on {_listed(words)}" for verdict, words in named.items() if words]
+    finding = f"The match between samples and the data is {'; '.join(clauses)}."
+    text = (
+        f"{len(samples)} new hypergraphs were drawn from the model. A distance runs from 0 (the "
+        "same) to 1. Chance alone keeps even two samples apart, so a match counts as close if the "
+        f"data are at most {_CLOSE} further away than that, and as rough up to {_ROUGH}."
+    )
+    if model.weighting in ("damped", "binary"):
+        text += f" The data's counts are {model.weighting} here, as they were in the fit."
+    parts = [
+        tag("p", text),
+        table(("statistic", "data to sample", "sample to sample", "match"), rows),
+        figure(
+            "In a good match the adjacency is symmetric, and the two lines agree.",
+            draw_comparison,
+            comparison,
+            model,
+        ),
+    ]
+    return Section(_HEADING, finding, parts)
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

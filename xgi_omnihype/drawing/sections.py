@@ -1,0 +1,202 @@
+"""The sections of the report: what was found, in plain words, tables and figures."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..analysis import class_mixing, disassortativity, identifiability, top_nodes
+from ..comparison import size_distribution
+from ..counts import CountTensors
+from ..model import Model, counts_for, rates_of
+from ..notices import counted
+from .blocks import class_sizes
+from .canvas import percent
+from .classes import draw_affinity, draw_class_mixing
+from .communities import LEAST_SHARE, composition, draw_communities, draw_rates, draw_w
+from .curves import draw_convergence, draw_disassortativity, draw_search
+from .hypergraph import draw_hypergraph
+from .leaders import draw_top_nodes
+from .names import namer, shortened
+from .nodes import draw_memberships, draw_projected_adjacency
+from .page import Html, chip, figure, joined, table, tag
+
+_CLEAR = 0.8  # the share of a node's hyperedges that makes its main class clear
+_MOST_COMMUNITIES = 12
+
+
+class Section(NamedTuple):
+    """A heading, one finding for the top of the page, and the details."""
+
+    heading: str
+    finding: str
+    parts: list[Html]
+
+
+def classes_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) -> Section:
+    """How many classes there are, and who leads each."""
+    sizes, activity = class_sizes(model), rates_of(model).incidences.sum(axis=0)
+    n_placed, name, leaders = int(sizes.sum()), namer(None, names), top_nodes(model, 5)
+    if model.n_classes == 1:
+        finding = f"All {n_placed:,} nodes are in one class: they differ only in activity."
+    else:
+        clear = (model.memberships.to_numpy().max(axis=1) >= _CLEAR).sum() / n_placed
+        span = node_range(sizes.min(), sizes.max())
+        finding = (
+            f"The {n_placed:,} nodes fall into {model.n_classes} classes of {span}. "
+            f"{percent(clear)} of the nodes act as one class in at least {_CLEAR:.0%} of their "
+            "hyperedges."
+        )
+    if n_unplaced := len(model.nodes) - n_placed:
+        finding += f" No class is given to {counted(n_unplaced, 'node')} in no fitted hyperedge."
+    rows = [
+        (
+            chip(c),
+            f"{sizes[c]:,}",
+            percent(activity[c] / activity.sum()),
+            joined(
+                (
+                    tag("bdi", shortened(name(n), 200))
+                    for n in leaders["node"][leaders["class"] == c]
+                ),
+                " · ",
+            ),
+        )
+        for c in range(model.n_classes)
+    ]
+    parts = [
+        tag(
+            "p",
+            "A class is a set of nodes that play the same part, whether or not they meet. A node "
+            "can belong to several, and is counted under its main one. A class's activity is its "
+            "share of all the places in hyperedges.",
+        ),
+        table(("class", "nodes", "activity", "led by"), rows),
+        figure("Each node is a pie of its classes.", draw_hypergraph, model, H, names=names),
+        figure("The nodes that weigh most in each class.", draw_top_nodes, model, names=names),
+    ]
+    if model.n_classes > 1:
+        text = "A row with one dark cell is a node of one class."
+        parts.append(figure(text, draw_memberships, model, names=names))
+    return Section("Classes", finding, parts)
+
+
+def mixing_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) -> Section:
+    """Whether classes keep to themselves, and whom each meets."""
+    text = "The data themselves: a darker cell is a pair of nodes that shares more hyperedges."
+    adjacency = figure(text, draw_projected_adjacency, model, H, names=names)
+    if model.n_classes == 1:
+        return Section("Who meets whom", "With one class, there is no mixing.", [adjacency])
+    meetings = class_mixing(model).to_numpy()
+    totals = meetings.sum(axis=1)
+    within, chance = meetings.trace() / totals.sum(), ((totals / totals.sum()) ** 2).sum()
+    by_size = size_distribution(counts_for(model, H))
+    mixed = (disassortativity(model, H) * by_size).sum() / by_size.sum()
+    finding = (
+        f"{_habit(within, chance)}: {percent(within)} of the meetings between two nodes are within "
+        f"a class, where chance would give {percent(chance)}. {percent(mixed)} of the hyperedges "
+        "mix classes."
+    )
+    if model.variant == "strict":
+        finding = "The strict variant lets no hyperedge mix classes, whatever the data."
+    rows = []
+    for c, row in enumerate(meetings / np.where(totals > 0, totals, 1)[:, None]):
+        others = np.where(np.arange(len(row)) == c, 0, row)
+        rows.append((chip(c), percent(row[c]), _shares(others, 0.01, 3) or "none above 1%"))
+    parts = [
+        table(("class", "meets itself", "other classes that it meets most"), rows),
+        adjacency,
+        figure("How often members of two classes share a hyperedge.", draw_class_mixing, model),
+        figure("Whether large hyperedges mix more than small.", draw_disassortativity, model, H),
+        figure("The model's class affinities, which the largest size rules.", draw_affinity, model),
+    ]
+    return Section("How the classes mix", finding, parts)
+
+
+def communities_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) -> Section:
+    """The mixed communities that account for most hyperedges."""
+    shares, weights = composition(model, H)
+    n_classes = model.n_classes
+    order = (n_classes + np.argsort(-weights[n_classes:], kind="stable"))[:_MOST_COMMUNITIES]
+    live = [k for k in order.tolist() if weights[k] > 1e-9]
+    text = "Each hyperedge comes from one community. Each class has a pure one of its own."
+    rates = figure("Which communities make the hyperedges of each size.", draw_rates, model)
+    if not live:
+        finding = "No mixed community accounts for any hyperedge."
+        return Section("Communities", finding, [tag("p", text), rates])
+    finding = (
+        f"Mixed communities account for {percent(weights[n_classes:].sum())} of the hyperedges, "
+        f"and the largest for {percent(weights[live[0]])}."
+    )
+    rows = [(k, percent(weights[k]), _shares(shares[:, k], LEAST_SHARE, 6)) for k in live]
+    parts = [
+        tag("p", text, " The mixed ones bring classes together. These are the largest:"),
+        table(("community", "hyperedges", "its members, by class"), rows),
+        figure("Which classes each community brings together.", draw_communities, model, H),
+        figure(
+            "The nodes that weigh most in the largest mixed communities.",
+            draw_top_nodes,
+            model,
+            by="community",
+            which=live,
+            names=names,
+        ),
+        rates,
+        figure(
+            "The weights behind the communities. Under omni a mixed community always draws on "
+            "two classes or more, even where one has nearly all the weight.",
+            draw_w,
+            model,
+        ),
+    ]
+    return Section("Communities", finding, parts)
+
+
+def fit_section(model: Model, H: CountTensors) -> Section:
+    """How the model came about, and how far to trust it."""
+    search, iterations = model.search, counted(model.n_iter, "iteration")
+    if not model.n_iter:
+        finding = "The model was given, not fitted."
+    elif model.converged:
+        finding = f"The fit converged, after {iterations} in its final run."
+    else:
+        finding = f"The fit had not converged after {iterations}: raise max_iter and fit again."
+    if search is not None:
+        finding += f" The numbers of classes and communities are the best of {len(search)} tried."
+    unique = identifiability(model)["guaranteed"]
+    facts = [
+        ("variant", model.variant),
+        ("classes, C", model.n_classes),
+        ("communities, K", model.n_communities),
+        ("weighting", model.weighting),
+        ("log-likelihood", f"{model.log_likelihood(H):,.1f}"),
+        ("unique parameters", "guaranteed" if unique else "possible, but not guaranteed"),
+    ]
+    parts = [table(("property", "value"), facts)]
+    if search is not None:
+        parts.append(figure("Higher is better; each parameter pays a penalty.", draw_search, model))
+    if model.n_iter:
+        parts.append(figure("A curve that ends flat has converged.", draw_convergence, model))
+    return Section("The fit", finding, parts)
+
+
+def node_range(low: int, high: int) -> str:
+    """Words such as "2 to 5 nodes"."""
+    return (f"{low:,} to " if low < high else "") + counted(high, "node")
+
+
+def _habit(within: float, chance: float) -> str:
+    """Words for the assortativity coefficient, scaled to run from −1 to 1."""
+    excess = (within - chance) / ((1 - chance if within > chance else chance) or 1)
+    if excess > 0.1:
+        return "Classes keep mostly to themselves" if excess > 0.5 else "Classes favour their own"
+    return "Classes seek out other classes" if excess < -0.1 else "Classes mix freely on the whole"
+
+
+def _shares(shares: np.ndarray, least: float, most: int) -> Html:
+    """The classes of the largest `shares`, each with its own."""
+    order = [c for c in np.argsort(-shares, kind="stable")[:most] if shares[c] >= least]
+    items = (
+        tag("span", chip(c), f" {percent(shares[c])}", style="white-space:nowrap") for c in order
+    )
+    return joined(items, " &ensp;")
