@@ -91,3 +91,12 @@ def test_an_annotated_hypergraph_still_works_in_hypernetx():
     assert (H.nodes[2].colour, H.nodes[1].colour, H.nodes[4].c) == ("red", None, None)
     assert H.clone().nodes[3].m == [3, 0]
     assert H.dual().edges[2].c == 2
+
+
+def test_two_fits_show_as_node_properties():
+    H = hnx.Hypergraph(oh.planted_hypergraph(40, 2, seed=0).edges.members(dtype=dict))
+    for n_classes in (3, 2):
+        model = oh.fit(H, n_classes=n_classes, seed=0)
+        assert H.nodes.to_dataframe["omnihype_class"].to_dict() == model.labels.to_dict()
+        for node, shares in model.memberships.iterrows():
+            assert H.nodes[node].omnihype_membership == shares.tolist()

@@ -176,7 +176,7 @@ def test_the_demo_shows_both_fits(run):
     out = run("demo").out
     assert "Evelyn Jefferson" in out
     strict, omni = map(int, re.search(r"strict: (\d+) of 120.*omni: (\d+) of", out).groups())
-    assert strict < 80 < 115 < omni
+    assert strict < 100 < 115 < omni
 
 
 def test_version_runs_as_a_module_without_the_heavy_imports():

@@ -11,8 +11,10 @@ import numpy as np
 from ..counts import CountTensors
 from ..limits import require_memory
 
+# What an edge, and each of its members, takes in an XGI or HyperNetX object.
 _BYTES_PER_EDGE = 700
 _BYTES_PER_MEMBER = 150
+OBJECT_BYTES = (_BYTES_PER_EDGE, _BYTES_PER_MEMBER)
 
 
 def is_instance(H: object, module: str, name: str) -> bool:

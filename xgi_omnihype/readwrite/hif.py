@@ -22,7 +22,7 @@ class _Violation(Exception):
 
 def read_hif(text: str, notes: Notes) -> Records:
     """The hypergraph in a HIF text. A record's `weight` becomes the attribute of that name."""
-    require_room(text.count("{") // 2, text.count(","))
+    require_room(text.count("{"), text.count(","))
     document = parse_json(text)
     try:
         _check_document(document)

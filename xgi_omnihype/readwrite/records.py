@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..adapters.bulk import OBJECT_BYTES
 from ..limits import require_memory
 
 if TYPE_CHECKING:
@@ -12,9 +13,8 @@ if TYPE_CHECKING:
 
 Attributes = dict[str, Any]
 
-# What a row or edge, and a cell or membership, take while they are parsed and then held by XGI.
-_BYTES_PER_EDGE = 900
-_BYTES_PER_MEMBER = 200
+# Bytes for each row and each cell of a file while it is parsed.
+_PARSING_BYTES = (350, 100)
 
 
 @dataclasses.dataclass
@@ -28,10 +28,10 @@ class Records:
     metadata: Attributes = dataclasses.field(default_factory=dict)
 
 
-def require_room(n_edges: int, n_members: int) -> None:
-    """Refuse a file whose hypergraph cannot fit in memory, before it is parsed."""
+def require_room(n_rows: int, n_cells: int, bytes_each: tuple[int, int] = _PARSING_BYTES) -> None:
+    """Refuse a file whose next step cannot fit in memory."""
     require_memory(
-        _BYTES_PER_EDGE * n_edges + _BYTES_PER_MEMBER * n_members,
+        bytes_each[0] * n_rows + bytes_each[1] * n_cells,
         "Reading it",
         "Split the file, or build CountTensors from arrays, which take far less.",
     )
@@ -41,6 +41,7 @@ def hypergraph_of(records: Records) -> "xgi.Hypergraph":
     """The XGI hypergraph with these nodes, edges and attributes, in their order."""
     import xgi
 
+    require_room(len(records.edges), sum(map(len, records.members)), OBJECT_BYTES)
     H = xgi.Hypergraph()
     for name, value in records.metadata.items():
         H[name] = value
