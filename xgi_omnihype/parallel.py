@@ -98,7 +98,7 @@ class Pool:
 
     def __init__(self, shared: Any, n_jobs: int | None) -> None:
         self.shared, self.n_threads = shared, count_threads(n_jobs)
-        self._backend = None if n_jobs == 1 else configured_backend()
+        self._backend: Any = None if n_jobs == 1 else configured_backend()
         self._stop = threading.Event()
         self._threads = ThreadPoolExecutor(self.n_threads)
 

@@ -49,7 +49,7 @@ def _improved(crew: Crew, best: Run, stage: Stage, shape: tuple[int, int]) -> Ru
     patience = affordable * (problem.options.n_init - 1) / 9
     worthwhile = 1e-4 * problem.totals[int(stage.damp)].sum()
     turn = failed = 0
-    while failed < patience and turn < 3 * patience:
+    while failed < patience and turn < 3 * patience + 12:
         tasks = [Moved(best, turn + i, stage, crew.rng()) for i in range(_BATCH)]
         run = crew.run(tasks, shape)[0]
         turn += _BATCH

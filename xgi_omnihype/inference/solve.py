@@ -12,8 +12,9 @@ from .shape import Shape
 from .starts import normalised, with_communities, with_totals
 from .tasks import Given, Resumed
 
-# Counts with this many times the Poisson variance would bend the classes to a few heavy hyperedges.
-_OVERDISPERSED = 3.0
+_OVERDISPERSED = 3.0  # times the variance of Poisson counts
+_CHANCE = 0.25  # nats that a membership gains by chance: ½ if it is free, and half stay at 0
+_TRIAL = 30  # iterations that show what free mixes would gain
 
 
 def solve(crew: Crew, shape: Shape, start: Parameters | None) -> tuple[Run, Choice | None]:
@@ -50,40 +51,39 @@ def _structure_stage(problem: Problem) -> Stage:
 def _finished(crew: Crew, point: Parameters) -> Run:
     """Fit the modelled counts under the user's prior.
 
-    After damping, each node keeps its mix of classes, and only its activity, W and γ are free.
-    The mixes are let go as well if the counts turn out to be about as dispersed as Poisson's.
+    After damping, each node keeps its mix of classes, and only its activity, W and γ are free:
+    a few heavy hyperedges would otherwise bend the classes. The mixes are let go as well where the
+    counts are about as dispersed as Poisson's, or where that gains more than chance would.
     """
     problem, shape, structure = crew.problem, point.shape, _structure_stage(crew.problem)
-    stage = structure._replace(damp=False, gamma_rate=problem.options.gamma_rate)
-    starts = [point]
-    if structure.damp and shape[1] > shape[0]:  # communities that died then may be wanted now
-        starts.append(with_communities(problem, normalised(point).theta, shape[1], crew.rng()))
-    if stage.gamma_rate:
-        starts = [_at_gamma_scale(problem, start) for start in starts]
-    held = stage._replace(hold_mixes=structure.damp)
-    run = crew.run([Given(start, held) for start in starts], shape)[0]
-    if structure.damp and dispersion(problem, run, damp=False) < _OVERDISPERSED:
-        run = crew.run([Resumed(run, stage)], shape)[0]
+    free = structure._replace(damp=False, gamma_rate=problem.options.gamma_rate)
+    if not structure.damp:
+        return crew.run([Given(_scaled(problem, point), free)], shape)[0]
+
+    # Communities that died on the damped counts may be wanted now.
+    revived = with_communities(problem, normalised(point).theta, shape[1], crew.rng())
+    held, revived = free._replace(hold_mixes=True), _scaled(problem, revived)
+    tasks = [Given(_scaled(problem, point), held), Given(revived, free._replace(max_iter=_TRIAL))]
+    run, trial = crew.carry_out(tasks, shape)
+    spread = dispersion(problem, run, damp=False)
+    by_chance = _CHANCE * spread * problem.n_nodes * (shape[0] - 1)
+    if spread < _OVERDISPERSED or trial.objective - run.objective > by_chance:
+        return crew.run([Resumed(run, free), Resumed(trial, free)], shape)[0]
     return run
 
 
-def _at_gamma_scale(problem: Problem, point: Parameters) -> Parameters:
-    """Scale Θ as a Gamma prior would have it: EM is slow at what the likelihood cannot see."""
-    extra, rate, sizes = (
-        problem.options.pseudo_count,
-        problem.options.gamma_rate,
-        problem.edges.sizes,
-    )
+def _scaled(problem: Problem, point: Parameters) -> Parameters:
+    """Θ at the scale that a Gamma prior favours, if there is one: EM is slow to find it."""
+    extra, rate = problem.options.pseudo_count, problem.options.gamma_rate
+    if not rate:
+        return point
     point = normalised(point._replace(counts=with_totals(problem, point.counts, damp=False)))
     log_z = rates_at(problem, point).log_normaliser
 
     def objective(log_scale: float) -> float:
-        scaled = log_z + log_scale * sizes[:, None]
+        scaled = log_z + log_scale * problem.edges.sizes[:, None]
         fit = point.counts * scaled - (point.counts + extra) * np.logaddexp(scaled, np.log(rate))
-        return (
-            fit.sum()
-            + extra * point.theta.size * log_scale
-            - rate * len(point.w) * np.exp(log_scale)
-        )
+        prior = extra * problem.n_nodes * log_scale - rate * np.exp(log_scale)
+        return fit.sum() + len(point.w) * prior
 
     return point._replace(theta=point.theta * np.exp(max(np.arange(-20, 20, 0.05), key=objective)))
