@@ -161,8 +161,11 @@ class Pool:
 
     def together(self, function: Callable[[int], Any], n: int) -> list[Any]:
         """`function` of 0 to n − 1, always on this process's threads, this one among them."""
-        others = (
-            [self._threads.submit(function, i) for i in range(1, n)] if self.n_threads > 1 else []
-        )
-        ours = [function(i) for i in range(n - len(others))]
-        return ours + [future.result() for future in others]
+        step = min(n, self.n_threads)
+
+        def share(first: int) -> list[Any]:
+            return [function(i) for i in range(first, n, step)]
+
+        others = [self._threads.submit(share, first) for first in range(1, step)]
+        shares = [share(0), *(future.result() for future in others)]
+        return [shares[i % step][i // step] for i in range(n)]

@@ -49,7 +49,7 @@ class Evidence(NamedTuple):
 def weigh_up(problem: Problem, run: Run, as_partition: bool, n_threads: int) -> Evidence:
     """The evidence of `run`. Its partition is fitted if that is asked for and can be trusted."""
     n_classes, n_communities = run.parameters.w.shape
-    spread = dispersion(problem, run, damp=True)
+    spread = dispersion(problem, run.parameters, damp=True)
     counts = problem.stage(damp=True).counts
     counts = counts[counts > 0]
     unit = max(counts.min(), 1.0)  # weights that are all large hold no more evidence than ones

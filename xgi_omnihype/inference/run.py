@@ -114,13 +114,13 @@ def rates_at(problem: Problem, point: Parameters) -> Rates:
     return Rates(point, tuple(problem.edges.sizes), problem.options.variant == "omni")
 
 
-def dispersion(problem: Problem, run: Run, damp: bool) -> float:
+def dispersion(problem: Problem, point: Parameters, damp: bool) -> float:
     """The variance of the counts around their rates, over what Poisson counts would have.
 
     Σ (A − μ)² over all node sets has the mean of Σ A (A − μ), which needs no zeros.
     """
     counts = np.maximum(problem.stage(damp).counts, 0)
-    rates = np.exp(log_rates(problem, run.parameters._replace(counts=run.expected_counts)))
+    rates = np.exp(log_rates(problem, point))
     return float(np.average(counts - rates, weights=counts))
 
 

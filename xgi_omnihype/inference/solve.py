@@ -57,15 +57,17 @@ def _finished(crew: Crew, point: Parameters) -> Run:
     """
     problem, shape, structure = crew.problem, point.shape, _structure_stage(crew.problem)
     free = structure._replace(damp=False, gamma_rate=problem.options.gamma_rate)
-    if not structure.damp:
+    point = point._replace(counts=with_totals(problem, point.counts, damp=False))
+    if not structure.damp or dispersion(problem, point, damp=False) < _OVERDISPERSED:
         return crew.run([Given(_scaled(problem, point), free)], shape)[0]
 
     # Communities that died on the damped counts may be wanted now.
     revived = with_communities(problem, normalised(point).theta, shape[1], crew.rng())
+    revived = revived._replace(counts=with_totals(problem, revived.counts, damp=False))
     held, revived = free._replace(hold_mixes=True), _scaled(problem, revived)
     tasks = [Given(_scaled(problem, point), held), Given(revived, free._replace(max_iter=_TRIAL))]
     run, trial = crew.carry_out(tasks, shape)
-    spread = dispersion(problem, run, damp=False)
+    spread = dispersion(problem, run.parameters._replace(counts=run.expected_counts), damp=False)
     by_chance = _CHANCE * spread * problem.n_nodes * (shape[0] - 1)
     if spread < _OVERDISPERSED or trial.objective - run.objective > by_chance:
         return crew.run([Resumed(run, free), Resumed(trial, free)], shape)[0]
@@ -77,7 +79,7 @@ def _scaled(problem: Problem, point: Parameters) -> Parameters:
     extra, rate = problem.options.pseudo_count, problem.options.gamma_rate
     if not rate:
         return point
-    point = normalised(point._replace(counts=with_totals(problem, point.counts, damp=False)))
+    point = normalised(point)
     log_z = rates_at(problem, point).log_normaliser
 
     def objective(log_scale: float) -> float:

@@ -1,5 +1,8 @@
 """Leading eigenvectors of the regularised projection of a hypergraph."""
 
+import functools
+import itertools
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -7,7 +10,7 @@ import numpy as np
 import scipy.linalg
 import scipy.sparse
 
-from ..kernels.compiler import Floats
+from ..kernels.compiler import Floats, Ints
 from ..parallel import Pool, check_stop
 from .problem import Problem, edge_sizes, incidence_matrix
 
@@ -37,15 +40,6 @@ def spectrum(
     weights = counts / (edge_sizes(problem.edges) - 1).astype(np.float32)
     degrees, diagonal = incidence.T @ counts, (incidence.T @ weights)[:, None]
     scale = ((degrees + degrees.mean()) ** -0.5)[:, None]
-
-    by_node = incidence.T
-
-    def multiply(vectors: Floats) -> Floats:
-        scaled = scale * vectors
-        by_edge = incidence @ scaled
-        by_edge *= weights[:, None]
-        return scale * (by_node @ by_edge - diagonal * scaled)
-
     width = min(n_vectors + max(_SPARE, n_vectors // 2), n_nodes)
     if n_nodes <= max(_DENSE, 2 * width):
         projection = (incidence.T @ (scipy.sparse.diags_array(weights) @ incidence)).toarray()
@@ -53,22 +47,29 @@ def spectrum(
         values, vectors = scipy.linalg.eigh(scale * projection * scale.T, driver="evd")
     else:
         start: np.ndarray = rng.standard_normal((n_nodes, width), dtype=np.float32)
-        values, vectors = _filtered_subspace(_in_slices(multiply, problem, pool), start)
+        project = _projector(incidence, weights, problem.bounds, pool)
+        values, vectors = _filtered_subspace(
+            lambda x: scale * (project(scale * x) - diagonal * scale * x), start
+        )
     return Spectrum(values, vectors)
 
 
-def _in_slices(
-    multiply: Callable[[Floats], Floats], problem: Problem, pool: Pool
+def _projector(
+    incidence: scipy.sparse.csr_array, weights: Floats, bounds: Ints, pool: Pool
 ) -> Callable[[Floats], Floats]:
-    """`multiply` with its columns, which are independent, shared among the threads."""
-    n = min(pool.n_threads, len(problem.bounds) - 1)
+    """x ↦ Bᵀ diag(weights) B x, with the parts of the hyperedges shared among the threads."""
+    parts = []
+    for first, last in itertools.pairwise(bounds):
+        part = incidence[first:last]
+        part.data *= np.repeat(np.sqrt(weights[first:last]), np.diff(part.indptr))
+        parts.append((part.T, part))
 
-    def shared(vectors: Floats) -> Floats:
+    def project(x: Floats) -> Floats:
         check_stop()
-        slices = np.array_split(vectors, n, axis=1)
-        return np.hstack(pool.together(lambda i: multiply(slices[i]), n))
+        terms = pool.together(lambda i: parts[i][0] @ (parts[i][1] @ x), len(parts))
+        return functools.reduce(operator.iadd, terms)
 
-    return shared
+    return project
 
 
 def _filtered_subspace(multiply: Callable[[Floats], Floats], vectors: Floats) -> Spectrum:

@@ -18,6 +18,7 @@ from .simd import (
     load,
     load_wide,
     narrow,
+    prefetch,
     splat_wide,
     store,
     total,
@@ -27,6 +28,7 @@ MASKED = -1.0  # in place of a count: the entry is missing, and its rate stands 
 BATCH = 32  # hyperedges gathered before any is scattered, so that their memory reads overlap
 
 _CANCELLED = 1e-4
+_CACHED = 100_000  # entries of M that a second-level cache is likely to hold
 _FACTOR = 2 * LANES
 _GATHER, _SCATTER = np.True_, np.False_  # NumPy's, so that numba compiles one version for both
 
@@ -176,14 +178,18 @@ def _tile(batch: _Batch, gather: np.bool_, k: int, lanes: int) -> None:
     """Communities k to k + lanes of a batch. It is compiled for each constant `lanes`.
 
     Gathering sets products[e] = lead · Π m[i] and adds it to `sums`. Scattering adds
-    (A/μ) · products[e] to by_size, and with its sign to the row of each member.
+    (A/μ) · products[e] to by_size, and with its sign to the row of each member. Where the rows
+    are too many for the cache, each asks ahead for those that the other will need.
     """
     members, size, products, sums = batch.members, batch.size, batch.products, batch.sums
     sign = load_wide(batch.sign, batch.s, k, lanes)
+    m, by_node, far = batch.m, batch.by_node, batch.m.size > _CACHED
     if gather:
-        m, lead = batch.m, load_wide(batch.lead, batch.s, k, lanes)
+        lead = load_wide(batch.lead, batch.s, k, lanes)
         for e in range(batch.n):
             j = e * size
+            for ahead in range(j, j + size if far else j):
+                prefetch(by_node, item(members, ahead), k, lanes)
             product = lead * load_wide(m, item(members, j), k, lanes)
             product *= load_wide(m, item(members, j + 1), k, lanes)
             for rest in range(j + 2, j + size):
@@ -192,12 +198,14 @@ def _tile(batch: _Batch, gather: np.bool_, k: int, lanes: int) -> None:
             accumulate(sums, e, 0, narrow(product * sign))
             accumulate(sums, e, LANES, narrow(product))
         return
-    by_node, whole = batch.by_node, splat_wide(0.0, lanes)
+    whole, next_batch = splat_wide(0.0, lanes), batch.n * size
     for e in range(batch.n):
         share = load_wide(products, e, k, lanes) * splat_wide(sums[e, _FACTOR], lanes)
         whole += share
         share *= sign
         j, end = e * size, (e + 1) * size
+        for ahead in range(next_batch + j, min(next_batch + end, len(members)) if far else 0):
+            prefetch(m, item(members, ahead), k, lanes)
         while j + 1 < end:  # in pairs: a read of `members` may have to wait for the write before it
             one, other = item(members, j), item(members, j + 1)
             accumulate(by_node, one, k, share)

@@ -36,7 +36,7 @@ class _Compact(Compiler):
         return super().compile_extra(function)
 
 
-def kernel(function: _Function, **options: bool) -> _Function:
+def kernel(function: _Function, **options: Any) -> _Function:
     """Compile on first use, release the GIL, and cache on disk wherever numba can write."""
     try:
         return cast(_Function, numba.njit(cache=True, **_OPTIONS, **options)(function))

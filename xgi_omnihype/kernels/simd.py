@@ -91,6 +91,21 @@ def accumulate(_: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
     return types.none(array, types.intp, types.intp, vector), code
 
 
+@intrinsic(prefer_literal=True)
+def prefetch(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
+    """Start to bring what `load_wide` would read into the cache."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        addresses = _addresses(context, builder, signature, args, Vector(lanes.literal_value))
+        for address in addresses[::2]:  # two registers fill a cache line
+            pointer = builder.bitcast(address, cgutils.voidptr_t)
+            builder.call(function, [pointer, _I32(0), _I32(3), _I32(1)])
+
+    return types.none(array, types.intp, types.intp, lanes), code
+
+
 @intrinsic
 def narrow(_: Any, vector: Any) -> Any:
     """The sum of a wide vector's registers."""
