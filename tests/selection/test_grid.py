@@ -1,4 +1,5 @@
 import dataclasses
+import sys
 
 import joblib
 import numpy as np
@@ -75,8 +76,13 @@ def test_one_seed_gives_one_result_for_every_n_jobs():
 def test_dask_gives_the_same_result():
     distributed = pytest.importorskip("distributed")
     cluster = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1"}
-    with distributed.Client(dashboard_address=None, **cluster), joblib.parallel_config("dask"):
+    with (
+        distributed.Client(dashboard_address=None, **cluster) as client,
+        joblib.parallel_config("dask"),
+    ):
         remote = oh.select(blocks(), [2, 3], **QUICK)
+        loaded = client.run(lambda: "xgi_omnihype.selection.grid" in sys.modules)
+    assert list(loaded.values()) == [True]  # the worker has scored a fit
     assert_same(remote, oh.select(blocks(), [2, 3], **QUICK))
 
 
