@@ -5,8 +5,6 @@ from typing import Any
 from .adapters import holds_attributes, node_ids, set_node_attributes
 from .model import Model
 
-__all__ = ["annotate"]
-
 
 def annotate(H: Any, model: Model, prefix: str = "omnihype") -> None:
     """Write `{prefix}_class` and `{prefix}_membership` on every node of `H`.

@@ -14,8 +14,6 @@ from .arguments import one_of, whole_number
 from .markup import table_html
 from .notices import counted
 
-__all__ = ["CountTensors"]
-
 WEIGHTINGS = ("robust", "raw", "damped", "binary")
 
 

@@ -19,8 +19,6 @@ from .notices import warn
 from .parallel import Pool, single_blas_thread
 from .progress import progress_bar
 
-__all__ = ["ConvergenceWarning", "GammaPrior", "fit"]
-
 
 class ConvergenceWarning(UserWarning):
     """A fit used all its iterations while the objective was still rising."""

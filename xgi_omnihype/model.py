@@ -19,8 +19,6 @@ from .markup import table_html
 from .rates import Rates
 from .validation import VARIANTS, checked_nodes, checked_parameters, checked_sizes, frozen
 
-__all__ = ["Model"]
-
 _SHOWN = 5  # leading nodes of a class in the notebook view
 
 

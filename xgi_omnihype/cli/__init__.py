@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from .commands import COMMANDS
 from .messages import one_line
 from .parser import build_parser
 
@@ -25,9 +26,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        # Imported late, so that --help and --version do not wait for NumPy, pandas and Numba.
-        from .commands import COMMANDS
-
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
             COMMANDS[name](**options)

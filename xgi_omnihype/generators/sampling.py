@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import comb
 
 from ..adapters import to_hypernetx, to_xgi
-from ..adapters.bulk import _BYTES_PER_EDGE, _BYTES_PER_MEMBER
+from ..adapters.bulk import OBJECT_BYTES
 from ..arguments import Seed, generator, one_of, whole_number
 from ..counts import CountTensors
 from ..kernels.compiler import Floats, Ints
@@ -108,7 +108,8 @@ def _require_room(model: Model, n_by_size: Floats, output: str, multiedges: bool
         n_bytes = n_by_size @ (_DRAW_BYTES_PER_EDGE + _DRAW_BYTES_PER_MEMBER * sizes)
         if output != "counts":
             most = np.inf if multiedges else comb(len(model.nodes), sizes)
-            n_bytes += np.minimum(n_by_size, most) @ (_BYTES_PER_EDGE + _BYTES_PER_MEMBER * sizes)
+            per_edge, per_member = OBJECT_BYTES
+            n_bytes += np.minimum(n_by_size, most) @ (per_edge + per_member * sizes)
     lighter = "" if output == "counts" else ', or the far smaller output="counts"'
     require_memory(
         n_bytes,

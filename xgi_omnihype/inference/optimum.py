@@ -46,10 +46,11 @@ def _improved(crew: Crew, best: Run, stage: Stage, shape: tuple[int, int]) -> Ru
     """Try moves until they stop paying. Small hypergraphs can afford more failures."""
     problem = crew.problem
     affordable = min(max(_MOVE_WORK / problem.work(shape[1]), 2), 40)
-    patience = affordable * (problem.options.n_init - 1) / 9
-    worthwhile = 1e-4 * problem.totals[int(stage.damp)].sum()
+    effort = (problem.options.n_init - 1) / 9
+    patience, most = int(effort * affordable), effort * (3 * affordable + 10)
+    worthwhile = 1e-4 * max(problem.totals[int(stage.damp)].sum(), 2 * abs(best.objective))
     turn = failed = 0
-    while failed < patience and turn < 3 * patience + 12:
+    while failed < patience and turn < most:
         tasks = [Moved(best, turn + i, stage, crew.rng()) for i in range(_BATCH)]
         run = crew.run(tasks, shape)[0]
         turn += _BATCH
