@@ -81,11 +81,12 @@ def pair_map(ax: Axes, totals: Floats, blocks: Blocks, widths: Ints | None) -> A
     image = heat_map(
         ax,
         means,
-        "shared hyperedges" + (", mean in block" if blocks.merged else ""),
+        "mean shared hyperedges" if blocks.merged else "shared hyperedges",
         short,
         norm=LogNorm(low, high),
         extent=(-0.5, end, end, -0.5),
         aspect="equal",
+        interpolation="antialiased",  # Cells may be smaller than pixels, and none should vanish.
     )
     log_ticks(image.colorbar.ax.yaxis, low, high)  # type: ignore[union-attr]
     if widths is not None:

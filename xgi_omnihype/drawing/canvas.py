@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, Locator, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import offset_copy
 
 from .colours import GREY, SHADES, class_colour, ink_on
@@ -18,6 +18,7 @@ from .colours import GREY, SHADES, class_colour, ink_on
 FONT = 9.0  # points, for all text but titles
 LETTER = 0.62  # a generous width of one character, in font sizes
 _STRIP = 5.0  # points
+_MOST_WRITTEN = 120
 
 
 class Sheet(Figure):
@@ -29,10 +30,12 @@ def figure_for(sheet: Sheet | None, width: float, height: float) -> Figure:
     if sheet is None:
         import matplotlib.pyplot as plt
 
-        return plt.figure(figsize=(width, height), layout="constrained")
-    sheet.set_size_inches(width, height)
-    sheet.set_layout_engine("constrained")
-    return sheet
+        figure = plt.figure(figsize=(width, height))
+    else:
+        figure = sheet
+        figure.set_size_inches(width, height)
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.07)
+    return figure
 
 
 def axes_for(ax: Any, width: float = 5.6, height: float = 3.4) -> Axes:
@@ -43,7 +46,9 @@ def axes_for(ax: Any, width: float = 5.6, height: float = 3.4) -> Axes:
         if plt.get_fignums() and not (plt.gca().has_data() or plt.gca().texts):
             ax = plt.gca()
     if ax is None or isinstance(ax, Sheet):
-        ax = figure_for(ax, width, height).add_subplot()
+        # The layout will fill the figure, and `room` should say so before it has.
+        filled = {"left": 0.03, "right": 0.97}
+        ax = figure_for(ax, width, height).subplots(gridspec_kw=filled)
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be one Matplotlib Axes or None, not {type(ax).__name__}.")
     ax.tick_params(labelsize=FONT)
@@ -55,9 +60,10 @@ def room(ax: Axes) -> np.ndarray:
     return ax.bbox.size * 72 / ax.figure.dpi
 
 
-def caption(ax: Axes, title: str, x: str = "", y: str = "") -> None:
+def caption(ax: Axes, title: str, x: str = "", y: str = "", pad: float = 6.0) -> None:
     """Set the title and the labels of both axes."""
-    ax.set_title(title, fontsize=FONT + 2)
+    # With a fixed y, Matplotlib does not measure every tick label to place the title.
+    ax.set_title(title, fontsize=FONT + 2, y=1, pad=pad)
     ax.set_xlabel(x, fontsize=FONT)
     ax.set_ylabel(y, fontsize=FONT)
 
@@ -89,31 +95,34 @@ def log_ticks(axis: Axis, low: float, high: float) -> None:
     steps = (1,) if high > 100 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
     axis.set_major_locator(LogLocator(subs=tuple(steps)))
     axis.set_major_formatter(short)
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())
 
 
 def heat_map(ax: Axes, values: np.ndarray, meaning: str, written: Any, **style: Any) -> AxesImage:
     """`values` as shades, with a colour bar that says their `meaning`, `written` by a formatter."""
-    # "antialiased" keeps large cells sharp, and averages where cells are smaller than pixels.
-    style = {"aspect": "auto", "interpolation": "antialiased", "origin": "upper", **style}
+    style = {"aspect": "auto", "interpolation": "nearest", "origin": "upper", **style}
     image = ax.imshow(values, cmap=SHADES, **style)
     ax.grid(False)
     bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.035, 1)), format=written)
     bar.set_label(meaning, fontsize=FONT)
+    bar.ax.set_title("", y=1)
+    bar.locator = MaxNLocator(5, steps=(1, 2, 5))
     bar.ax.tick_params(labelsize=FONT)
     return image
 
 
 def write_cells(ax: Axes, image: AxesImage, written: Any) -> None:
-    """Write each cell's value in it, if the cells are large enough. Faint cells stay bare."""
+    """Write each cell's value in it, if the cells are few and large. Faint cells stay bare."""
     values = np.asarray(image.get_array())
-    width, height = 0.85 * room(ax) / values.shape[::-1]
+    width, height = (0.72, 0.85) * room(ax) / values.shape[::-1]
     size = min(FONT, width / (4 * LETTER), height / 1.2)
-    if size >= 6.5:
-        for row, column in np.argwhere(values >= 0.005 * values.max()):
+    cells = np.argwhere(values > 0.005 * values.max())
+    if size >= 6.5 and len(cells) <= _MOST_WRITTEN:
+        style: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "in_layout": False}
+        for row, column in cells:
             value = values[row, column]
             colour = ink_on(SHADES(image.norm(value)))
-            ax.text(column, row, written(value), ha="center", va="center", size=size, color=colour)
+            ax.text(column, row, written(value), color=colour, **style)
 
 
 class _Uncrowded(Locator):

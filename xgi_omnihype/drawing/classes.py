@@ -10,7 +10,7 @@ from matplotlib.image import AxesImage
 
 from ..analysis import affinity, class_mixing
 from ..model import Model
-from .canvas import axes_for, caption, heat_map, mark_classes, short, write_cells
+from .canvas import axes_for, caption, heat_map, mark_classes, percent, short, write_cells
 
 
 def draw_affinity(
@@ -40,7 +40,7 @@ def draw_affinity(
     1.0
     """
     table = affinity(model, size=size, normalize=True)
-    return _draw(table, "Class affinity", size, "share of all affinity", "{:.2f}".format, ax)
+    return _draw(table, "Class affinity", size, "share of all affinity", percent, ax)
 
 
 def draw_class_mixing(
@@ -80,9 +80,9 @@ def _draw(
 ) -> tuple[Axes, AxesImage]:
     values = table.to_numpy()
     side = np.clip(2.7 + 0.22 * len(values), 3.4, 6.0)
-    ax = axes_for(given, side + 0.9, side)
+    ax = axes_for(given, side + 1.2, side)
     shades = PowerNorm(0.5, 0, values.max() or 1)
-    image = heat_map(ax, values, meaning, short, norm=shades, aspect="equal")
+    image = heat_map(ax, values, meaning, written, norm=shades, aspect="equal")
     write_cells(ax, image, written)
     for axis in (ax.xaxis, ax.yaxis):
         mark_classes(axis, np.ones(len(values)))

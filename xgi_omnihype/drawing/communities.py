@@ -30,11 +30,14 @@ LEAST_SHARE = 0.05  # of a community's members, for a class to count as part of 
 
 
 def composition(model: Model, H: Any) -> tuple[Floats, Floats]:
-    """Each class's share of each community's members (C×K), and each community's share of `H`."""
+    """Each class's share of each community's members (C×K), and each community's share of `H`.
+
+    A community that accounts for nothing, to rounding error, has no classes.
+    """
     require_model(model)
     allocation = rates_of(model).allocate(counts_for(model, H))
     members, hyperedges = allocation.by_class.sum(axis=0), allocation.by_size.sum(axis=0)
-    shares = allocation.by_class / np.where(members > 0, members, 1)
+    shares = allocation.by_class / np.where(members > 1e-9 * members.sum(), members, np.inf)
     return shares, hyperedges / (hyperedges.sum() or 1)
 
 
@@ -97,7 +100,7 @@ def draw_communities(
     ax.set(xlim=(-0.3, 1.3), ylim=(1, 0), yticks=[], frame_on=False)
     ax.set_xticks([0, 1], ["class, with the share of\nhyperedges inside it", _right_label(mixed)])
     ax.tick_params(length=0, labeltop=True, labelbottom=False, grid_alpha=0)
-    caption(ax, "Classes and communities")
+    caption(ax, "Classes and communities", pad=3.8 * FONT)
     if len(pairs):
         keys = {percent(s): Line2D([], [], color=GREY, lw=thickest * s) for s in (0.1, 0.5, 0.9)}
         ax.legend(
@@ -139,7 +142,7 @@ def draw_w(model: Model, *, ax: Axes | None = None) -> tuple[Axes, AxesImage]:
     require_model(model)
     n_classes, n_communities = model.w.shape
     ax = axes_for(ax, np.clip(2.5 + 0.3 * n_communities, 4.4, 7.5), _height(n_classes))
-    image = heat_map(ax, model.w, "weight in the community", "{x:.1f}", vmin=0, vmax=1)
+    image = heat_map(ax, model.w, "weight", "{x:.1f}", vmin=0, vmax=1)
     write_cells(ax, image, "{:.2f}".format)
     mark_classes(ax.yaxis, np.ones(n_classes))
     _mark_communities(model, ax.xaxis, ax.axvline)
@@ -182,8 +185,8 @@ def draw_rates(
         shares[live] = expected[live] / expected[live].sum(axis=1, keepdims=True)
     width = np.clip(2.5 + 0.3 * len(model.sizes), 4.4, 7.0)
     ax = axes_for(ax, width, _height(model.n_communities))
-    meaning = "share of the size's " + ("γ" if gamma else "hyperedges")
-    image = heat_map(ax, shares.T, meaning, percent, norm=PowerNorm(0.5, 0, 1))
+    meaning = "share of γ" if gamma else "share of hyperedges"
+    image = heat_map(ax, shares.T, meaning, percent, norm=PowerNorm(0.5, 0, shares.max() or 1))
     write_cells(ax, image, percent)
     number_ticks(ax.xaxis, model.sizes)
     _mark_communities(model, ax.yaxis, ax.axhline)

@@ -19,13 +19,14 @@ from ..kernels.compiler import Floats, Ints
 from ..model import Model, counts_for
 from ..notices import counted
 from .blocks import by_class, incidence
-from .canvas import FONT, LETTER, axes_for, caption, room
-from .colours import GREY, INK, class_colour
+from .canvas import FONT, axes_for, caption, room
+from .colours import INK, class_colour
 from .layout import filling, label_places, spring_positions
-from .names import LITERAL, namer, shortened
+from .names import LITERAL, namer, shortened, width_of
 
 _THINNEST_SLICE = 0.01
 _MOST_LABELS = 40
+_MIXED = "#a9afba"
 _LEGEND_COLUMNS = 11
 _CIRCLE = np.exp(2j * np.pi * np.arange(20) / 20).view(float).reshape(-1, 2)
 
@@ -45,8 +46,8 @@ def draw_hypergraph(
     """Draw `H` with each node as a pie of its memberships, larger for a higher degree.
 
     A hyperedge within one main class has that class's colour, and any other is grey. Of a large
-    hypergraph, the picture shows the most active nodes of each class, and the heaviest hyperedges
-    among them, cut down to those nodes. The line beneath says how many.
+    hypergraph, the picture shows the most active nodes of each class, and each one's heaviest
+    hyperedges, cut down to those nodes. The line beneath says how many.
 
     Parameters
     ----------
@@ -103,19 +104,13 @@ def draw_hypergraph(
     corners = np.vstack([points - 1.5 * largest, points + 1.5 * largest])
     ax.update_datalim(corners)
     if node_labels:
-        _draw_labels(ax, points, radii, [shortened(name(node), 20) for node in nodes])
+        _draw_labels(ax, points, radii, [shortened(name(node), 10) for node in nodes])
     ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
     ax.margins(0.01)
     ax.autoscale_view()
     _draw_legend(ax, model.n_classes)
-    part = "" if len(shown) == len(model.nodes) else f" of {len(model.nodes):,}"
-    heaviest = "" if len(drawn) == len(seen) else " heaviest"
-    caption(
-        ax,
-        "The hypergraph",
-        f"{counted(len(shown), 'node')}{part} and their {len(drawn):,}{heaviest} hyperedges; "
-        "grey ones mix classes",
-    )
+    parts = _part(len(shown), len(model.nodes), "node"), _part(len(drawn), len(seen), "hyperedge")
+    caption(ax, "The hypergraph", " and ".join(parts) + "; grey mixes classes")
     return ax, (slices, pairs, hulls)
 
 
@@ -126,7 +121,11 @@ def _leading(model: Model, max_nodes: int) -> Ints:
         raise ValueError("No node of this model has a class, so there is nothing to draw.")
     labels = model.labels.to_numpy()[order]
     ranks = np.arange(len(order)) - np.searchsorted(labels, labels)
-    return np.sort(order[np.argsort(ranks, kind="stable")[:max_nodes]])
+    return order[np.argsort(ranks, kind="stable")[:max_nodes]]
+
+
+def _part(shown: int, total: int, noun: str) -> str:
+    return (f"{shown:,} of " if shown < total else "") + counted(total, noun)
 
 
 def _given_positions(pos: Mapping[Hashable, Any], nodes: list[Hashable]) -> Floats:
@@ -141,20 +140,25 @@ def _given_positions(pos: Mapping[Hashable, Any], nodes: list[Hashable]) -> Floa
 def _heaviest(
     inside: sparse.csr_array, seen: Floats, most: int, rng: np.random.Generator
 ) -> list[Ints]:
-    """The members of the heaviest sets of two or more shown nodes. Equal sets add up."""
+    """Each shown node's heaviest sets of two or more shown nodes. Equal sets add up."""
     rows = np.flatnonzero(np.diff(inside.indptr) >= 2)
     # A sum of random keys tells sets apart, and its order breaks ties without favouring a size.
     keys = (inside @ rng.random(inside.shape[1]))[rows].round(11)
     distinct, first, group = np.unique(keys, return_index=True, return_inverse=True)
-    best = np.lexsort((distinct * 1e3 % 1, -np.bincount(group, seen[rows])))[:most]
-    return [inside.indices[inside.indptr[r] : inside.indptr[r + 1]] for r in rows[first[best]]]
+    sets = inside[rows[first[np.lexsort((distinct * 1e3 % 1, -np.bincount(group, seen[rows])))]]]
+    # Nodes take turns to add their heaviest, or a few hubs would have them all.
+    by_node, turns = sets.tocsc(), np.full(sets.shape[0], np.inf)
+    places = np.arange(by_node.nnz) - np.repeat(by_node.indptr[:-1], np.diff(by_node.indptr))
+    np.minimum.at(turns, by_node.indices, places)
+    best = np.argsort(turns, kind="stable")[:most]
+    return [sets.indices[sets.indptr[r] : sets.indptr[r + 1]] for r in best]
 
 
 def _draw_edges(
     ax: Axes, edges: list[Ints], points: Floats, labels: Ints, margins: Floats
 ) -> tuple[LineCollection, PolyCollection]:
     def colours(sets: list[Ints], alpha: float) -> list[tuple[float, ...]]:
-        pure = (class_colour(labels[e[0]]) if np.ptp(labels[e]) == 0 else GREY for e in sets)
+        pure = (class_colour(labels[e[0]]) if np.ptp(labels[e]) == 0 else _MIXED for e in sets)
         return [to_rgba(colour, alpha) for colour in pure]
 
     twos, larger = [e for e in edges if len(e) == 2], [e for e in edges if len(e) > 2]
@@ -166,10 +170,10 @@ def _draw_edges(
     hulls = PolyCollection(
         [outline.points[outline.vertices] for outline in outlines],
         facecolors=colours(larger, alpha),
-        edgecolors=colours(larger, 0.12 + 2 * alpha),
+        edgecolors=colours(larger, 0.2 + 2 * alpha),
         linewidths=0.5,
     )
-    pairs = LineCollection([points[e] for e in twos], colors=colours(twos, 0.55), linewidths=0.9)
+    pairs = LineCollection([points[e] for e in twos], colors=colours(twos, 0.7), linewidths=0.9)
     ax.add_collection(hulls)
     ax.add_collection(pairs)
     return pairs, hulls
@@ -196,16 +200,17 @@ def _draw_pies(ax: Axes, points: Floats, radii: Floats, shares: Floats) -> Patch
 
 def _draw_labels(ax: Axes, points: Floats, radii: Floats, names: list[str]) -> None:
     size = FONT if len(names) <= _MOST_LABELS else FONT - 1.5
-    widths = size * np.array([(LETTER * len(name) + 0.3, 1.25) for name in names])
+    widths = size * np.array([(width_of(name) + 0.4, 1.25) for name in names])
     # Labels that stick out widen the frame, and so shrink everything else.
     width, height = room(ax)
     span = np.ptp(points, axis=0) + 3 * radii.max()
-    scale = min(max(width - widths[:, 0].max(), width / 2) / span[0], 0.92 * height / span[1])
+    scale = min(
+        max(0.96 * width - widths[:, 0].max(), width / 2) / span[0], 0.92 * height / span[1]
+    )
     boxes = widths / (2 * scale)
-    order = np.argsort(-radii, kind="stable")[:_MOST_LABELS]
     paper = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.65, "linewidth": 0}
     style = {"ha": "center", "va": "center", "color": INK, "zorder": 5, "bbox": paper, **LITERAL}
-    for i, centre in label_places(points, radii, boxes, order):
+    for i, centre in label_places(points, radii, boxes[:_MOST_LABELS]):
         ax.text(centre[0], centre[1], names[i], size=size, **style)
         ax.update_datalim([centre - boxes[i], centre + boxes[i]])
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import networkx as nx
 import numpy as np
 
-from ..kernels.compiler import Floats, Ints
+from ..kernels.compiler import Floats
 
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
@@ -22,7 +22,9 @@ def spring_positions(
     pull = _balanced(np.log1p(ties)) + _balanced(shares @ shares.T) + 0.15 / n_nodes
     graph = nx.from_numpy_array(pull)
     found = nx.spring_layout(graph, pos=dict(enumerate(start)), iterations=80, seed=0)
-    return _parted(filling(np.array([found[i] for i in range(n_nodes)])), radii)
+    points = np.array([found[i] for i in range(n_nodes)])
+    # Stretching the layout to a square gives crowded parts the room that empty corners had.
+    return _parted(2 * filling(points) / np.maximum(np.ptp(filling(points), axis=0), 1), radii)
 
 
 def filling(points: Floats) -> Floats:
@@ -31,19 +33,20 @@ def filling(points: Floats) -> Floats:
     return centred / (np.abs(centred).max() or 1)
 
 
-def label_places(
-    points: Floats, radii: Floats, boxes: Floats, order: Ints
-) -> Iterator[tuple[int, Floats]]:
-    """Each node in `order` whose label covers no node or earlier label, with the label's centre.
+def label_places(points: Floats, radii: Floats, boxes: Floats) -> Iterator[tuple[int, Floats]]:
+    """Each node whose label covers no node or earlier label, with the label's centre.
 
-    `boxes` holds half the width and height of each label.
+    `boxes` holds half the width and height of the labels of the first nodes.
     """
-    centres, halves = points, np.column_stack([radii, radii]) * 0.85
-    for i in order:
+    centres, halves = points, np.column_stack([radii, radii])
+    for i in range(len(boxes)):
         # The side that faces away from the middle is the likeliest to be free.
         for side in _SIDES[np.argsort(-_SIDES @ points[i] / np.hypot(*_SIDES.T), kind="stable")]:
-            centre = points[i] + side * (boxes[i] + 1.2 * radii[i] / np.hypot(*side))
-            if not (np.abs(centres - centre) < halves + boxes[i]).all(axis=1).any():
+            centre = points[i] + side * (boxes[i] + 1.1 * radii[i] / np.hypot(*side))
+            gaps = (np.abs(centres - centre) - halves - boxes[i]).max(axis=1)
+            gaps[i] = np.inf
+            # A label that is as near to another node as to its own would mislead.
+            if gaps.min() > 0.35 * radii[i]:
                 centres, halves = np.vstack([centres, centre]), np.vstack([halves, boxes[i]])
                 yield i, centre
                 break

@@ -11,11 +11,12 @@ from matplotlib.container import BarContainer
 from ..analysis import top_nodes
 from ..arguments import whole_number
 from ..model import Model
-from .canvas import FONT, LETTER, axes_for, caption, room
+from .canvas import FONT, axes_for, caption, room
 from .colours import GREY, class_colour
-from .names import LITERAL, namer, shortened
+from .names import LITERAL, namer, shortened, width_of
 
 _FILLED = 0.92  # of a column's width; the rest parts it from the next
+_NUMBER = 4.0  # font sizes kept for a weight
 _ROW = 0.19  # inches
 
 
@@ -63,15 +64,18 @@ def draw_top_nodes(
     name = namer(H, names)
     groups = _groups(which, model.n_classes if by == "class" else model.n_communities, by)
     n_columns = min(len(groups), 2 if len(groups) == 4 else 3 if len(groups) <= 24 else 4)
+    longest = max(
+        (width_of(name(node)) for node in table["node"][table[by].isin(groups)]), default=0
+    )
+    column = np.clip((longest + 2 * _NUMBER) * FONT / 72, 1.9, 2.8)
     pitch = max(table["rank"], default=0) + 1.6
     n_rows = math.ceil(len(groups) / n_columns) * pitch
-    ax = axes_for(ax, max(2.4 * n_columns, 3.2), 0.45 + _ROW * n_rows)
+    ax = axes_for(ax, max(column * n_columns, 3.8), 0.45 + _ROW * n_rows)
     width, height = room(ax) / (n_columns, n_rows)
     size = min(FONT, 0.85 * height, width / 14)
-    # The letters of a name are narrower, on the whole, than the digits that follow it.
-    letters = int(_FILLED * width / (0.9 * LETTER * size)) - 6
+    space = _FILLED * width / size - _NUMBER
 
-    bars, style = [], {"size": size, "va": "center_baseline", **LITERAL}
+    bars, style = [], {"size": size, "va": "center_baseline", "in_layout": False, **LITERAL}
     for place, k in enumerate(groups):
         row, x = divmod(place, n_columns)
         y, colour = row * pitch, class_colour(k) if k < model.n_classes else GREY
@@ -80,7 +84,7 @@ def draw_top_nodes(
         rows = table[table[by] == k]
         for rank, node, weight in zip(rows["rank"], rows["node"], rows["weight"], strict=True):
             bars.append((y + rank + 0.1, _FILLED * weight / rows["weight"].max(), x, colour))
-            ax.text(x + 0.01, y + rank + 0.1, shortened(name(node), letters), **style)
+            ax.text(x + 0.01, y + rank + 0.1, shortened(name(node), space), **style)
             ax.text(x + _FILLED - 0.01, y + rank + 0.1, _share(weight), ha="right", **style)
     ys, lengths, lefts, colours = zip(*bars, strict=True) if bars else [()] * 4
     drawn = ax.barh(ys, lengths, 0.88, lefts, color=colours or None, alpha=0.35, linewidth=0)

@@ -4,6 +4,9 @@ import re
 from collections.abc import Callable, Hashable
 from typing import Any
 
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
 from ..adapters import holds_attributes, node_attribute
 
 # Matplotlib would read a name with two dollar signs as mathematics.
@@ -52,9 +55,15 @@ def writable(text: object) -> str:
     return _UNWRITABLE.sub("\ufffd", " ".join(str(text).split()))
 
 
-def shortened(name: str, most: int) -> str:
-    """`name` in at most `most` characters. Both ends stay, since either may tell names apart."""
-    if len(name) <= most:
-        return name
-    tail = most // 4
-    return name[: most - tail - 1] + "…" + name[len(name) - tail :]
+def width_of(name: str) -> float:
+    """The width of `name` as it will be drawn, in font sizes."""
+    return text_to_path.get_text_width_height_descent(name, FontProperties(size=1), False)[0]
+
+
+def shortened(name: str, width: float) -> str:
+    """`name` within `width` font sizes. Both ends stay, since either may tell names apart."""
+    text, kept = name, len(name)
+    while kept > 1 and (excess := width_of(text) / width) > 1:
+        kept = max(min(int(kept / excess), kept - 1), 1)
+        text = name[: kept - kept // 4] + "…" + name[len(name) - kept // 4 :]
+    return text

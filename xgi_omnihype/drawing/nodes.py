@@ -16,7 +16,7 @@ from .names import LITERAL, namer, shortened
 
 _MOST_NAMED = 80
 _SMALLEST_FONT = 6.0
-_LONGEST_NAME = 26
+_LONGEST_NAME = 13  # font sizes
 
 
 def draw_memberships(
@@ -59,7 +59,7 @@ def draw_memberships(
     image = heat_map(
         ax,
         blocks.members.T @ shares / blocks.sizes[:, None],
-        "share of the node's hyperedges",
+        "share of its hyperedges",
         percent,
         vmin=0,
         vmax=1,
@@ -111,7 +111,7 @@ def draw_projected_adjacency(
     others.data *= others.data - 1
     np.fill_diagonal(totals, seen @ others)
 
-    ax = axes_for(ax, 6.0, 5.2)
+    ax = axes_for(ax, 6.4, 5.0)
     image = pair_map(ax, totals, blocks, class_sizes(model))
     shown = [name(model.nodes[i]) for i in blocks.order[: _MOST_NAMED + 1]]
     if _name_nodes([ax.xaxis, ax.yaxis], shown, 0.75):

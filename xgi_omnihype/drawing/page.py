@@ -8,6 +8,7 @@ from html import escape
 from typing import Any
 
 import matplotlib.style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from .canvas import Sheet
 from .colours import class_colour, ink_on
@@ -72,8 +73,13 @@ def figure(text: str, draw: Callable[..., Any], *arguments: Any, **options: Any)
     with matplotlib.style.context(_FIGURE_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         sheet = Sheet()
+        FigureCanvasAgg(sheet)  # Its one renderer measures all the text, and remembers it.
         draw(*arguments, ax=sheet, **options)
-        sheet.savefig(svg, format="svg", dpi=150, bbox_inches="tight", metadata={"Date": None})
+        # Left to lay out and crop the figure itself, savefig would draw it twice.
+        sheet.get_layout_engine().execute(sheet)  # type: ignore[union-attr]
+        sheet.set_layout_engine(None)
+        box = sheet.get_tightbbox().padded(0.1)
+        sheet.savefig(svg, format="svg", dpi=150, bbox_inches=box, metadata={"Date": None})
     source = "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
     # On a phone, a wide figure scrolls before its text gets too small to read.
     least = f"min-width:{sheet.get_figwidth() * 55:.0f}px"

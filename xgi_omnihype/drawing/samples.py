@@ -65,7 +65,7 @@ def draw_comparison(
         _draw_band(sizes, comparison.size_distribution, others, "o"),
     ]
     caption(pairs, "Projected adjacency", f"observed below the diagonal,\n{others} above")
-    caption(inclusions, "Inclusions", "hyperedge size", "hyperedges inside one a node larger")
+    caption(inclusions, "Inclusions", "hyperedge size", "inside one of the next size")
     caption(degrees, "Node degrees", "degree", "nodes of at least that degree")
     caption(sizes, "Hyperedge sizes", "hyperedge size", "hyperedges")
     degrees.legend(fontsize=FONT, loc="lower left")

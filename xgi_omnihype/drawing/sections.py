@@ -17,7 +17,7 @@ from .communities import LEAST_SHARE, composition, draw_communities, draw_rates,
 from .curves import draw_convergence, draw_disassortativity, draw_search
 from .hypergraph import draw_hypergraph
 from .leaders import draw_top_nodes
-from .names import namer, shortened
+from .names import namer
 from .nodes import draw_memberships, draw_projected_adjacency
 from .page import Html, chip, figure, joined, table, tag
 
@@ -37,6 +37,8 @@ def classes_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) -
     """How many classes there are, and who leads each."""
     sizes, activity = class_sizes(model), rates_of(model).incidences.sum(axis=0)
     n_placed, name, leaders = int(sizes.sum()), namer(None, names), top_nodes(model, 5)
+    first = leaders.groupby("class")["weight"].transform("max")
+    leaders = leaders[leaders["weight"] > 0.01 * first]
     if model.n_classes == 1:
         finding = f"All {n_placed:,} nodes are in one class: they differ only in activity."
     else:
@@ -55,10 +57,7 @@ def classes_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) -
             f"{sizes[c]:,}",
             percent(activity[c] / activity.sum()),
             joined(
-                (
-                    tag("bdi", shortened(name(n), 200))
-                    for n in leaders["node"][leaders["class"] == c]
-                ),
+                (tag("bdi", name(n)) for n in leaders["node"][leaders["class"] == c]),
                 " · ",
             ),
         )
@@ -104,11 +103,17 @@ def mixing_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) ->
         others = np.where(np.arange(len(row)) == c, 0, row)
         rows.append((chip(c), percent(row[c]), _shares(others, 0.01, 3) or "none above 1%"))
     parts = [
+        tag("p", "A node of several classes joins each hyperedge as one, and counts here as that."),
         table(("class", "meets itself", "other classes that it meets most"), rows),
         adjacency,
         figure("How often members of two classes share a hyperedge.", draw_class_mixing, model),
         figure("Whether large hyperedges mix more than small.", draw_disassortativity, model, H),
-        figure("The model's class affinities, which the largest size rules.", draw_affinity, model),
+        figure(
+            "The model's affinities between classes, at the commonest size.",
+            draw_affinity,
+            model,
+            size=by_size.idxmax(),
+        ),
     ]
     return Section("How the classes mix", finding, parts)
 
@@ -118,7 +123,7 @@ def communities_section(model: Model, H: CountTensors, names: dict[Hashable, Any
     shares, weights = composition(model, H)
     n_classes = model.n_classes
     order = (n_classes + np.argsort(-weights[n_classes:], kind="stable"))[:_MOST_COMMUNITIES]
-    live = [k for k in order.tolist() if weights[k] > 1e-9]
+    live = [k for k in order.tolist() if shares[:, k].any()]
     text = "Each hyperedge comes from one community. Each class has a pure one of its own."
     rates = figure("Which communities make the hyperedges of each size.", draw_rates, model)
     if not live:
