@@ -26,6 +26,7 @@ from .names import LITERAL, namer, shortened, width_of
 
 _THINNEST_SLICE = 0.01
 _MOST_LABELS = 40
+_DEEPEST_PILE = 12  # the hulls' total area, over the picture's
 _MIXED = "#a9afba"
 _LEGEND_COLUMNS = 11
 _CIRCLE = np.exp(2j * np.pi * np.arange(20) / 20).view(float).reshape(-1, 2)
@@ -61,6 +62,7 @@ def draw_hypergraph(
     node_labels : bool, default True
         Name up to 40 of the most active nodes, where a name covers no other.
     max_nodes, max_edges : int, default 120 and 200
+        Fewer hyperedges are drawn where they would pile up into a blot.
     seed : int, numpy.random.Generator or None, default 0
         For the layout.
     ax : matplotlib.axes.Axes, optional
@@ -109,7 +111,8 @@ def draw_hypergraph(
     ax.margins(0.01)
     ax.autoscale_view()
     _draw_legend(ax, model.n_classes)
-    parts = _part(len(shown), len(model.nodes), "node"), _part(len(drawn), len(seen), "hyperedge")
+    n_drawn = len(pairs.get_segments()) + len(hulls.get_paths())
+    parts = _part(len(shown), len(model.nodes), "node"), _part(n_drawn, len(seen), "hyperedge")
     caption(ax, "The hypergraph", " and ".join(parts) + "; grey mixes classes")
     return ax, (slices, pairs, hulls)
 
@@ -164,13 +167,15 @@ def _draw_edges(
     twos, larger = [e for e in edges if len(e) == 2], [e for e in edges if len(e) > 2]
     rings = [(points[e, None] + margins[e, None, None] * _CIRCLE).reshape(-1, 2) for e in larger]
     outlines = [ConvexHull(ring) for ring in rings]
-    # Where many hulls pile up, each is fainter.
-    depth = sum(outline.volume for outline in outlines) / (np.ptp(points, axis=0).prod() + 0.1)
-    alpha = float(np.clip(0.3 / (depth + 1e-9), 0.008, 0.16))
+    # Where many hulls pile up each is fainter, and past a point more would only make a blot.
+    depths = np.cumsum([o.volume for o in outlines]) / (np.ptp(points, axis=0).prod() + 0.1)
+    n_kept = int(np.searchsorted(depths, _DEEPEST_PILE)) + 1
+    larger, outlines = larger[:n_kept], outlines[:n_kept]
+    alpha = float(np.clip(0.5 / depths.max(initial=1), 0.04, 0.16))
     hulls = PolyCollection(
         [outline.points[outline.vertices] for outline in outlines],
         facecolors=colours(larger, alpha),
-        edgecolors=colours(larger, 0.2 + 2 * alpha),
+        edgecolors=colours(larger, 0.45),
         linewidths=0.5,
     )
     pairs = LineCollection([points[e] for e in twos], colors=colours(twos, 0.7), linewidths=0.9)

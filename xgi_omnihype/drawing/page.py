@@ -82,7 +82,7 @@ def figure(text: str, draw: Callable[..., Any], *arguments: Any, **options: Any)
         sheet.savefig(svg, format="svg", dpi=150, bbox_inches=box, metadata={"Date": None})
     source = "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
     # On a phone, a wide figure scrolls before its text gets too small to read.
-    least = f"min-width:{sheet.get_figwidth() * 55:.0f}px"
+    least = f"min-width:{sheet.get_figwidth() * 46:.0f}px"
     title = escape(", ".join(ax.get_title() for ax in sheet.axes))
     image = Html(f'<img alt="{title}" style="{least}" src="{source}">')
     return tag("figure", tag("div", image, class_="scrolls"), tag("figcaption", text))

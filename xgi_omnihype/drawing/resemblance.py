@@ -17,8 +17,8 @@ _STATISTICS = {
     "projected_adjacency": "who meets whom",
     "inclusion_occurrences": "small hyperedges inside larger ones",
 }
-_VERDICTS = "close", "rough", "poor"
-_CLOSE, _ROUGH = 0.1, 0.25
+_VERDICTS = "close", "rough", "poor", "unclear"
+_CLOSE, _ROUGH, _NOISY = 0.1, 0.25, 0.5
 # Members drawn plus pairs projected, in a sample: five samples if light, and none if heavy.
 _LIGHT, _HEAVY = 1e6, 3e7
 
@@ -40,14 +40,17 @@ def samples_section(model: Model, H: CountTensors, rng: np.random.Generator) -> 
     rows, named = [], {verdict: list[str]() for verdict in _VERDICTS}
     for key, words in _STATISTICS.items():
         verdict = _VERDICTS[np.searchsorted((_CLOSE, _ROUGH), distances[key] - noise[key])]
+        if verdict == "close" and noise[key] > _NOISY:
+            verdict = "unclear"
         named[verdict].append(words)
         rows.append((words, f"{distances[key]:.2f}", f"{noise[key]:.2f}", verdict))
     clauses = [f"{verdict} on {_listed(words)}" for verdict, words in named.items() if words]
     finding = f"The match between samples and the data is {'; '.join(clauses)}."
     text = (
-        f"{len(samples)} new hypergraphs were drawn from the model. A distance runs from 0 (the "
+        f"The model drew {len(samples)} new hypergraphs. A distance runs from 0 (the "
         "same) to 1. Chance alone keeps even two samples apart, so a match counts as close if the "
-        f"data are at most {_CLOSE} further away than that, and as rough up to {_ROUGH}."
+        f"data are at most {_CLOSE} further away than that, and as rough up to {_ROUGH}. It is "
+        f"unclear where the samples themselves are over {_NOISY} apart."
     )
     if model.weighting in ("damped", "binary"):
         text += f" The data's counts are {model.weighting} here, as they were in the fit."

@@ -46,7 +46,7 @@ def classes_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) -
         span = node_range(sizes.min(), sizes.max())
         finding = (
             f"The {n_placed:,} nodes fall into {model.n_classes} classes of {span}. "
-            f"{percent(clear)} of the nodes act as one class in at least {_CLEAR:.0%} of their "
+            f"Of those nodes, {percent(clear)} act as one class in at least {_CLEAR:.0%} of their "
             "hyperedges."
         )
     if n_unplaced := len(model.nodes) - n_placed:
@@ -93,7 +93,7 @@ def mixing_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) ->
     mixed = (disassortativity(model, H) * by_size).sum() / by_size.sum()
     finding = (
         f"{_habit(within, chance)}: {percent(within)} of the meetings between two nodes are within "
-        f"a class, where chance would give {percent(chance)}. {percent(mixed)} of the hyperedges "
+        f"a class, where chance would give {percent(chance)}. Of the hyperedges, {percent(mixed)} "
         "mix classes."
     )
     if model.variant == "strict":
@@ -103,7 +103,7 @@ def mixing_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) ->
         others = np.where(np.arange(len(row)) == c, 0, row)
         rows.append((chip(c), percent(row[c]), _shares(others, 0.01, 3) or "none above 1%"))
     parts = [
-        tag("p", "A node of several classes joins each hyperedge as one, and counts here as that."),
+        tag("p", "A node of several classes joins each hyperedge as just one of them."),
         table(("class", "meets itself", "other classes that it meets most"), rows),
         adjacency,
         figure("How often members of two classes share a hyperedge.", draw_class_mixing, model),
@@ -175,7 +175,7 @@ def fit_section(model: Model, H: CountTensors) -> Section:
         ("communities, K", model.n_communities),
         ("weighting", model.weighting),
         ("log-likelihood", f"{model.log_likelihood(H):,.1f}"),
-        ("unique parameters", "guaranteed" if unique else "possible, but not guaranteed"),
+        ("bound for unique parameters", "met" if unique else "not met; they may still be unique"),
     ]
     parts = [table(("property", "value"), facts)]
     if search is not None:

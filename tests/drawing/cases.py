@@ -1,0 +1,55 @@
+"""Models whose pictures can be worked out by hand, and models that strain a picture."""
+
+import functools
+
+import numpy as np
+import xgi
+
+import xgi_omnihype as oh
+
+HOSTILE = {
+    "a": "<script>alert(1)</script>",
+    "b": r"$\oops{$",
+    "c": '"><img src=x>',
+    "d": "$5 & $10",
+    "e": "nul\0 \ud800 東京",
+}
+
+
+def ward():
+    """Classes {b, d} and {a, c, e}, of which e is partly in the first; z is in no hyperedge."""
+    model = oh.Model(
+        nodes="abcdez",
+        theta=[[0, 0.3], [0.3, 0], [0, 0.5], [0.65, 0], [0.05, 0.2], [0, 0]],
+        w=[[1, 0, 0.999], [0, 1, 0.001]],
+        sizes=[2, 3],
+        expected_counts=[[6, 3, 1], [0, 1, 3]],
+    )
+    H = xgi.Hypergraph()
+    H.add_nodes_from((node, {"name": node.upper(), "code": f"#{node}"}) for node in "zedcba")
+    weights = {"bd": 5, "ac": 2, "ace": 1, "abd": 3}
+    H.add_edges_from([(list(edge), {"weight": weight}) for edge, weight in weights.items()])
+    return model, H
+
+
+@functools.cache
+def strained(name):
+    if name == "size 1,000":
+        rng = np.random.default_rng(0)
+        theta = np.kron(np.eye(2), np.ones((1100, 1))) * rng.uniform(1, 2, (2200, 1))
+        model = oh.Model(
+            nodes=range(2200),
+            theta=theta / theta.sum(axis=0),
+            w=[[1, 0, 0.5], [0, 1, 0.5]],
+            sizes=[2, 3, 40, 1000],
+            expected_counts=[[900, 900, 90], [300, 300, 300], [9, 9, 9], [0, 0, 2]],
+        )
+    elif name == "64 classes":
+        model = oh.planted_model(640, 64, structure="disassortative", n_edges=6000, seed=0)
+    elif name == "one class":
+        model = oh.planted_model(20, 1, seed=0)
+    else:
+        model = oh.Model(
+            nodes=[("a", 1), 2], theta=[[0.5], [0.5]], w=[[1]], sizes=[2], expected_counts=[[9]]
+        )
+    return model, oh.sample(model, output="counts", seed=0)
