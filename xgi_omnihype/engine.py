@@ -1,10 +1,11 @@
-"""The Python face of the EM kernel: parameters in, phases run, parameters out."""
+"""The Python face of the EM kernel: hyperedges and parameters in, phases run, parameters out."""
 
 import functools
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse
 
 from .kernels import em
 from .kernels.allocation import Edges
@@ -38,6 +39,15 @@ def pack(tensors: Mapping[int, tuple[Ints, Floats]]) -> Edges:
         members=np.concatenate([rows.ravel() for rows, _ in tensors.values()], dtype=np.int32),
         counts=np.concatenate([counts for _, counts in tensors.values()], dtype=np.float64),
     )
+
+
+def incidence_matrix(edges: Edges, n_nodes: int, dtype: type) -> scipy.sparse.csr_array:
+    """Hyperedges × nodes, of ones."""
+    sizes = np.repeat(edges.sizes, np.diff(edges.first_edge))
+    small = len(edges.members) < 2**31
+    starts = np.cumsum(np.append(0, sizes), dtype=np.int32 if small else np.int64)
+    ones: np.ndarray = np.ones(len(edges.members), dtype=dtype)
+    return scipy.sparse.csr_array((ones, edges.members, starts), (len(sizes), n_nodes))
 
 
 class Engine:

@@ -209,14 +209,10 @@ class Model:
         return f"<Model: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        incidences, labels = rates_of(self).incidences, self.labels.to_numpy()
-        rows = []
-        for c, column in enumerate(incidences.T):
-            members = np.flatnonzero(labels == c)
-            leaders = members[np.argsort(-column[members], kind="stable")[:_SHOWN]]
-            names = ", ".join(str(self.nodes[i]) for i in leaders)
-            share = column.sum() / (incidences.sum() or 1.0)
-            rows.append((c, f"{len(members):,}", f"{share:.0%}", names))
+        rows = [
+            (c, f"{len(ids):,}", f"{share:.0%}", ", ".join(map(str, ids[:_SHOWN])))
+            for c, (share, ids) in enumerate(class_rolls(self))
+        ]
         return table_html(self._summary(), rows, ("class", "nodes", "activity", "leading nodes"))
 
     def _summary(self) -> str:
@@ -242,6 +238,19 @@ class Model:
 def rates_of(model: Model) -> Rates:
     """The model's sums over node sets."""
     return vars(model)["_rates"]
+
+
+def class_rolls(model: Model) -> list[tuple[float, list[Hashable]]]:
+    """For each class, its share of all activity, and the nodes labelled with it, busiest first."""
+    incidences, labels = rates_of(model).incidences, model.labels.to_numpy()
+    rolls = []
+    for c, activity in enumerate(incidences.T):
+        members = np.flatnonzero(labels == c)
+        members = members[np.argsort(-activity[members], kind="stable")]
+        rolls.append(
+            (activity.sum() / (incidences.sum() or 1.0), [model.nodes[i] for i in members])
+        )
+    return rolls
 
 
 def node_index(nodes: Sequence[Hashable]) -> pd.Index:

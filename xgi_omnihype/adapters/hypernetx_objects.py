@@ -142,6 +142,6 @@ def import_hypernetx() -> Any:
         import hypernetx
     except ImportError as error:
         raise ImportError(
-            'HyperNetX output needs HyperNetX: pip install "xgi-omnihype[hypernetx]"'
+            'HyperNetX output needs the extra "xgi-omnihype[hypernetx]": pip install hypernetx'
         ) from error
     return hypernetx

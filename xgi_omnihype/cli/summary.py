@@ -2,10 +2,9 @@
 
 import textwrap
 
-import numpy as np
 import pandas as pd
 
-from ..model import Model, rates_of
+from ..model import Model, class_rolls
 from ..notices import counted
 from .messages import printable
 
@@ -16,7 +15,6 @@ _MAX_NAMES = 12
 
 def model_summary(model: Model, names: dict | None = None) -> str:
     """The classes with their most active nodes, under their `names` where they have one."""
-    incidences, labels = rates_of(model).incidences, model.labels.to_numpy()
     heading = (
         f"{model.n_classes} class{'es' * (model.n_classes > 1)} in {model.n_communities} "
         f"communit{'ies' if model.n_communities > 1 else 'y'} ({model.variant})"
@@ -24,17 +22,14 @@ def model_summary(model: Model, names: dict | None = None) -> str:
     if model.search is not None:
         heading += f", the best of {len(model.search)} tried"
     lines = [heading + ("" if model.converged else ", not converged")]
-    for c, activity in enumerate(incidences.T):
-        members = np.flatnonzero(labels == c)
-        share = activity.sum() / incidences.sum()
+    for c, (share, members) in enumerate(class_rolls(model)):
         lines += ["", f"Class {c}: {counted(len(members), 'node')}, {share:.0%} of the activity"]
-        leaders = members[np.argsort(-activity[members], kind="stable")[:_MAX_NAMES]]
-        listed = [_name((names or {}).get(model.nodes[i], model.nodes[i])) for i in leaders]
+        listed = [_name((names or {}).get(node, node)) for node in members[:_MAX_NAMES]]
         if len(members) > len(listed):
             listed.append(_name(f"and {len(members) - len(listed):,} more"))
         wrapped = textwrap.wrap(", ".join(listed), WIDTH - 2, break_on_hyphens=False)
         lines += ["  " + line.replace("\0", " ") for line in wrapped]
-    if n_unplaced := int((labels < 0).sum()):
+    if n_unplaced := int((model.labels < 0).sum()):
         lines += ["", f"No class (-1): {counted(n_unplaced, 'node')} in no fitted hyperedge"]
     return "\n".join(lines)
 

@@ -1,6 +1,5 @@
 """Set a hypergraph beside others, such as its samples, on the four statistics."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,7 @@ from ..counts import CountTensors
 from ..kernels.compiler import Floats, Ints
 from ..markup import table_html
 from ..model import node_index
+from ..notices import warn
 from .statistics import (
     inclusion_occurrences,
     node_degrees,
@@ -137,9 +137,7 @@ def _align(hypergraphs: Sequence[CountTensors]) -> tuple[tuple[Any, ...], list[I
         for counts in hypergraphs
     ]
     if any(len(place) and place.min() >= len(places[0]) > 0 for place in places[1:]):
-        warnings.warn(
-            "compare matches nodes by id, and one of the others shares no id with H.", stacklevel=3
-        )
+        warn("compare matches nodes by id, and one of the others shares no id with H.")
     return tuple(position), places
 
 

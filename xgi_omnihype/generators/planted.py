@@ -16,7 +16,7 @@ from .structures import STRUCTURES, class_totals, planted_communities, with_back
 
 Sizes = int | Iterable[int] | Mapping[int, float]
 
-# With these, each of up to seven classes explains enough to pay for its parameters in `fit`.
+# With these, a bare `fit` recovers up to seven classes of every structure.
 _EDGES_PER_NODE = 40
 _SIZES = {2: 0.5, 3: 0.3, 4: 0.2}
 _MIXING = 0.1

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
 
-from ..counts import CountTensors, canonical_order, renumbered, used_nodes
+from ..counts import CountTensors
 from ..engine import pack
 from ..kernels.allocation import MASKED, Edges
 from ..kernels.compiler import Floats, Ints
 from .options import Options
+from .ordering import in_fitting_order
 
 _PART = 50_000  # the fewest incidences that are worth a thread
 _MOST_PARTS = 16
@@ -50,20 +50,14 @@ class Problem(NamedTuple):
 
 
 def new_problem(counts: CountTensors, options: Options) -> Problem:
-    """Lay `counts` out for the kernels, in an order that does not depend on that of its nodes."""
-    used = used_nodes(counts)
-    rows = canonical_order(counts.nodes)
-    rows = rows[used[rows]]
-    if not np.array_equal(rows, np.arange(len(used))):
-        numbers = np.zeros(len(used), dtype=np.int32)
-        numbers[rows] = np.arange(len(rows))
-        counts = renumbered(counts, range(len(rows)), numbers)
+    """Lay `counts` out for the kernels."""
+    counts, rows = in_fitting_order(counts)
     edges = pack({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts.sizes})
     plain = options.weighting in ("damped", "binary") or edges.counts.max() <= 1
     damped = None if plain else np.minimum(edges.counts, 1 + np.log(np.maximum(edges.counts, 1)))
     stages = edges, edges if damped is None else edges._replace(counts=damped)
     totals = np.array([[seen.sum() or 1.0 for _, seen in by_size(stage)] for stage in stages])
-    activity = degrees(stages[1], len(rows))
+    activity = _degrees(stages[1], len(rows))
     activity += 0.01 * activity.mean()
     distinct = sum(np.bincount(counts[d][0].ravel(), minlength=len(rows)) for d in counts.sizes)
     bounds = _cut(edges, len(rows))
@@ -84,20 +78,7 @@ def by_size(edges: Edges) -> Iterator[tuple[Ints, Floats]]:
         yield members.reshape(-1, size), np.maximum(counts, 0.0)
 
 
-def edge_sizes(edges: Edges) -> Ints:
-    """The size of each hyperedge."""
-    return np.repeat(edges.sizes.astype(np.int32), np.diff(edges.first_edge))
-
-
-def incidence_matrix(edges: Edges, n_nodes: int, dtype: type) -> scipy.sparse.csr_array:
-    """Hyperedges × nodes, of ones."""
-    small = len(edges.members) < 2**31
-    starts = np.cumsum(np.append(0, edge_sizes(edges)), dtype=np.int32 if small else np.int64)
-    ones: np.ndarray = np.ones(len(edges.members), dtype=dtype)
-    return scipy.sparse.csr_array((ones, edges.members, starts), (len(edges.counts), n_nodes))
-
-
-def degrees(edges: Edges, n_nodes: int) -> Floats:
+def _degrees(edges: Edges, n_nodes: int) -> Floats:
     """Each node's total count."""
     found = np.zeros(n_nodes)
     for members, counts in by_size(edges):

@@ -10,9 +10,10 @@ import numpy as np
 import scipy.linalg
 import scipy.sparse
 
+from ..engine import incidence_matrix
 from ..kernels.compiler import Floats, Ints
 from ..parallel import Pool, check_stop
-from .problem import Problem, edge_sizes, incidence_matrix
+from .problem import Problem
 
 _DENSE = 400  # up to this many nodes, solve for every eigenvector
 _SPARE = 6  # vectors beyond those asked for: they speed convergence, and offer the other sign
@@ -37,7 +38,7 @@ def spectrum(
     n_nodes, counts = problem.n_nodes, np.maximum(problem.stage(damp=True).counts, 0)
     counts = (counts > 0 if binary else counts / counts.max()).astype(np.float32)
     incidence = incidence_matrix(problem.edges, n_nodes, np.float32)
-    weights = counts / (edge_sizes(problem.edges) - 1).astype(np.float32)
+    weights = counts / (np.diff(incidence.indptr) - 1).astype(np.float32)
     degrees, diagonal = incidence.T @ counts, (incidence.T @ weights)[:, None]
     scale = ((degrees + degrees.mean()) ** -0.5)[:, None]
     width = min(n_vectors + max(_SPARE, n_vectors // 2), n_nodes)

@@ -117,8 +117,7 @@ def _model(arrays: dict[str, np.ndarray]) -> Model:
     if whole_number("Its format", header["format"], 1) > FORMAT:
         raise FileProblem(
             f"The model was saved by a later version of xgi_omnihype, in format "
-            f"{header['format']}; this one reads up to format {FORMAT}. Upgrade with "
-            "pip install --upgrade xgi-omnihype."
+            f"{header['format']}; this one reads up to format {FORMAT}. Upgrade the package."
         )
     return Model(
         nodes=_python_id(header["nodes"]),
