@@ -17,7 +17,7 @@ from .starts import leading_vectors
 from .tasks import Fresh, Task
 
 _TEAM_WORK = 3e6  # below this much work in an iteration, threads cost more than they save
-_ROOMY = 3e8  # bytes: larger runs take turns and share their threads, if that keeps all busy
+_ROOMY = 1.5e8  # bytes: larger runs take turns and share their threads, if that keeps all busy
 
 # Fresh starts in turn: (eigenvectors of binary counts?, of either sign?), or None for random.
 _ROTATION = ((False, True), (True, False), None, (True, True), (False, False))

@@ -13,7 +13,7 @@ from .starts import normalised, with_communities, with_totals
 from .tasks import Given, Resumed
 
 _OVERDISPERSED = 3.0  # times the variance of Poisson counts
-_CHANCE = 0.25  # nats that a membership gains by chance: ½ if it is free, and half stay at 0
+_CHANCE = 1 / 3  # nats that a membership gains by chance: ½ if it is free, ¼ if it may stay at 0
 _TRIAL = 30  # iterations that show what free mixes would gain
 
 
