@@ -57,7 +57,7 @@ class Oracle:
         return total
 
     def allocate(self, counts):
-        """Expected latent counts of {edge: count}: node × class, class × community, size × community."""
+        """Latent counts of {edge: count}: node × class, class × community, size × community."""
         by_node = np.zeros((self.n_nodes, self.n_classes))
         by_class = np.zeros((self.n_classes, self.n_communities))
         by_size = np.zeros((len(self.sizes), self.n_communities))

@@ -1,0 +1,71 @@
+"""The classes that a fit finds, in planted and in real hypergraphs."""
+
+import numpy as np
+import pytest
+from sklearn.metrics import normalized_mutual_info_score as nmi
+
+import xgi_omnihype as oh
+from tests import datasets
+from tests.graphs import assert_sound, short_runs
+
+
+def agreement(name, *shape, **options):
+    """NMI with the published groups."""
+    model, rows = oh.fit(datasets.counts(name), *shape, **options), datasets.node_table(name)
+    return nmi([rows[node]["group"] for node in model.nodes], model.labels)
+
+
+@short_runs
+@pytest.mark.parametrize("name", datasets.NAMES)
+def test_real_data_fit_at_the_papers_shape(name):
+    counts, shape = datasets.counts(name), datasets.PAPER_SHAPES.get(name, (4, 6))
+    max_iter = 200 if counts.n_edges < 2000 else 8
+    model = oh.fit(counts, *shape, n_init=1, max_iter=max_iter, seed=0)
+    assert_sound(model, counts)
+    assert model.expected_counts.sum() == pytest.approx(counts.total)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_omni_tells_patients_from_staff(seed):
+    assert agreement("hospital-patients", 2, 3, seed=seed) == pytest.approx(1)
+
+
+def test_strict_does_not():
+    assert agreement("hospital-patients", 2, variant="strict", seed=0) < 0.3
+
+
+def test_a_bare_fit_finds_the_published_groups():
+    assert np.mean([agreement(name, seed=0) for name in datasets.CONTACTS]) >= 0.66
+
+
+def drawn(n_classes, across, rng):
+    """Hyperedges within a class or across two, and a tenth of noise, without our generator."""
+    classes, edges = np.arange(30 * n_classes).reshape(n_classes, 30), []
+    for size in rng.integers(2, 5, 1000 * n_classes):
+        first, second = classes[rng.choice(n_classes, 2, False)]
+        if rng.random() < 0.1:
+            edges.append(rng.choice(classes.size, size, False))
+        elif across:
+            split = rng.integers(1, size)
+            edges.append(
+                [*rng.choice(first, split, False), *rng.choice(second, size - split, False)]
+            )
+        else:
+            edges.append(rng.choice(first, size, False))
+    return [[int(node) for node in edge] for edge in edges]
+
+
+@pytest.mark.parametrize("across", [False, True])
+@pytest.mark.parametrize("n_classes", range(2, 8))
+def test_a_bare_fit_recovers_planted_classes(n_classes, across):
+    model = oh.fit(drawn(n_classes, across, np.random.default_rng(n_classes)), seed=0)
+    assert nmi([node // 30 for node in model.nodes], model.labels) >= 0.9
+
+
+@pytest.mark.parametrize(("n_nodes", "n_edges"), [(20, 40), (30, 3000), (100, 1500), (400, 600)])
+@pytest.mark.parametrize("sizes", [[2], [2, 3, 4]])
+def test_uniform_noise_has_one_class(n_nodes, n_edges, sizes):
+    rng = np.random.default_rng(0)
+    edges = [rng.choice(n_nodes, size, False).tolist() for size in rng.choice(sizes, n_edges)]
+    model = oh.fit(edges, seed=0)
+    assert (model.n_classes, model.n_communities) == (1, 1)
