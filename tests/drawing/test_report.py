@@ -88,13 +88,14 @@ def test_the_words_give_the_facts(words):
     [
         ({}, "keep mostly to themselves"),
         ({"mixing": 0.7}, "favour their own"),
-        ({"mixing": 1}, "mix freely"),
-        ({"structure": "disassortative", "sizes": 2}, "seek out other classes"),
+        ({"mixing": 1}, "about as chance"),
+        ({"structure": "disassortative"}, "seek out other classes"),
+        ({"structure": "disassortative", "n_classes": 12}, "seek out other classes"),
         ({"mixing": 0}, "strict variant lets no hyperedge mix"),
     ],
 )
 def test_the_words_tell_structures_apart(words, options, finding):
-    model = oh.planted_model(60, 2, seed=0, **options)
+    model = oh.planted_model(60, **{"n_classes": 2, **options}, seed=0)
     assert finding in words(model, oh.sample(model, seed=1))
 
 

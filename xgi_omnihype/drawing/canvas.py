@@ -57,7 +57,7 @@ def axes_for(ax: Any, width: float = 5.6, height: float = 3.4) -> Axes:
 
 def room(ax: Axes) -> np.ndarray:
     """The width and height of `ax` in points."""
-    return ax.bbox.size * 72 / ax.figure.dpi
+    return np.array([ax.bbox.width, ax.bbox.height]) * 72 / ax.figure.dpi
 
 
 def caption(ax: Axes, title: str, x: str = "", y: str = "", pad: float = 6.0) -> None:
@@ -114,14 +114,14 @@ def heat_map(ax: Axes, values: np.ndarray, meaning: str, written: Any, **style: 
 def write_cells(ax: Axes, image: AxesImage, written: Any) -> None:
     """Write each cell's value in it, if the cells are few and large. Faint cells stay bare."""
     values = np.asarray(image.get_array())
-    width, height = (0.72, 0.85) * room(ax) / values.shape[::-1]
+    width, height = room(ax) * (0.72, 0.85) / values.shape[::-1]
     size = min(FONT, width / (4 * LETTER), height / 1.2)
     cells = np.argwhere(values > 0.005 * values.max())
     if size >= 6.5 and len(cells) <= _MOST_WRITTEN:
         style: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "in_layout": False}
         for row, column in cells:
             value = values[row, column]
-            colour = ink_on(SHADES(image.norm(value)))
+            colour = ink_on(tuple(SHADES(image.norm(value))))
             ax.text(column, row, written(value), color=colour, **style)
 
 
@@ -164,7 +164,7 @@ def mark_classes(axis: Axis, widths: Sequence[float] | np.ndarray) -> None:
         frame, shift, segments = ax.get_yaxis_transform(), (out, 0.0), segments[:, :, ::-1]
     strip = LineCollection(
         list(segments),
-        colors=[class_colour(c) for c in present],
+        colors=[class_colour(c) for c in present.tolist()],
         linewidths=_STRIP,
         capstyle="butt",
         transform=offset_copy(frame, ax.figure, *shift, units="points"),  # type: ignore[arg-type]

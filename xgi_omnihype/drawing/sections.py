@@ -8,6 +8,7 @@ import numpy as np
 from ..analysis import class_mixing, disassortativity, identifiability, top_nodes
 from ..comparison import size_distribution
 from ..counts import CountTensors
+from ..kernels.compiler import Floats
 from ..model import Model, counts_for, rates_of
 from ..notices import counted
 from .blocks import class_sizes
@@ -88,14 +89,9 @@ def mixing_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) ->
         return Section("Who meets whom", "With one class, there is no mixing.", [adjacency])
     meetings = class_mixing(model).to_numpy()
     totals = meetings.sum(axis=1)
-    within, chance = meetings.trace() / totals.sum(), ((totals / totals.sum()) ** 2).sum()
     by_size = size_distribution(counts_for(model, H))
     mixed = (disassortativity(model, H) * by_size).sum() / by_size.sum()
-    finding = (
-        f"{_habit(within, chance)}: {percent(within)} of the meetings between two nodes are within "
-        f"a class, where chance would give {percent(chance)}. Of the hyperedges, {percent(mixed)} "
-        "mix classes."
-    )
+    finding = f"{_habit(meetings)} Of the hyperedges, {percent(mixed)} mix classes."
     if model.variant == "strict":
         finding = "The strict variant lets no hyperedge mix classes, whatever the data."
     rows = []
@@ -130,12 +126,12 @@ def communities_section(model: Model, H: CountTensors, names: dict[Hashable, Any
         finding = "No mixed community accounts for any hyperedge."
         return Section("Communities", finding, [tag("p", text), rates])
     finding = (
-        f"Mixed communities account for {percent(weights[n_classes:].sum())} of the hyperedges, "
-        f"and the largest for {percent(weights[live[0]])}."
+        f"Mixed communities account for {percent(weights[n_classes:].sum())} of the hyperedges"
     )
-    rows = [(k, percent(weights[k]), _shares(shares[:, k], LEAST_SHARE, 6)) for k in live]
+    finding += f", and the largest for {percent(weights[live[0]])}." if len(live) > 1 else "."
+    rows = [(k, percent(weights[k]), _shares(shares[:, k], LEAST_SHARE, 6) or "many") for k in live]
     parts = [
-        tag("p", text, " The mixed ones bring classes together. These are the largest:"),
+        tag("p", text, " The mixed ones bring classes together. The table lists up to twelve."),
         table(("community", "hyperedges", "its members, by class"), rows),
         figure("Which classes each community brings together.", draw_communities, model, H),
         figure(
@@ -190,15 +186,31 @@ def node_range(low: int, high: int) -> str:
     return (f"{low:,} to " if low < high else "") + counted(high, "node")
 
 
-def _habit(within: float, chance: float) -> str:
-    """Words for the assortativity coefficient, scaled to run from −1 to 1."""
-    excess = (within - chance) / ((1 - chance if within > chance else chance) or 1)
-    if excess > 0.1:
-        return "Classes keep mostly to themselves" if excess > 0.5 else "Classes favour their own"
-    return "Classes seek out other classes" if excess < -0.1 else "Classes mix freely on the whole"
+def _habit(meetings: Floats) -> str:
+    """Whom the classes prefer, set against meeting in proportion to activity."""
+    shares = meetings / meetings.sum()
+    activity = shares.sum(axis=1)
+    by_chance = np.outer(activity, activity)
+    within, chance = shares.trace(), by_chance.trace()
+    # Any hyperedge of three from two classes has a pair of one class, so the diagonal can exceed
+    # chance where classes seek each other out. Hence we ask whom each class prefers most.
+    lift = shares / np.where(by_chance > 0, by_chance, 1)
+    homebound = activity[lift.argmax(axis=1) == np.arange(len(lift))].sum()
+    if within - chance > (1 - chance) / 2:
+        habit = "Classes keep mostly to themselves"
+    elif np.abs(shares - by_chance).sum() < 0.1:
+        habit = "Classes mix about as chance would have it"
+    elif 0.1 < homebound < 0.9:
+        habit = "Some classes favour their own, and some seek out others"
+    else:
+        habit = "Classes favour their own" if homebound > 0.5 else "Classes seek out other classes"
+    return (
+        f"{habit}. Of the meetings between two nodes, {percent(within)} are within a class, where "
+        f"chance would give {percent(chance)}."
+    )
 
 
-def _shares(shares: np.ndarray, least: float, most: int) -> Html:
+def _shares(shares: Floats, least: float, most: int) -> Html:
     """The classes of the largest `shares`, each with its own."""
     order = [c for c in np.argsort(-shares, kind="stable")[:most] if shares[c] >= least]
     items = (
