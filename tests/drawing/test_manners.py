@@ -146,4 +146,5 @@ def test_a_bad_argument_is_named_and_opens_no_figure(name, options, error, messa
 def test_numbers_in_few_characters():
     values = [0, 0.25, 99.7, 999.7, 1234, -45e6, 123456]
     assert " ".join(map(short, values)) == "0 0.25 99.7 1k 1.2k −45M 123k"
+    assert short(1250, tick=0) == "1.25k"
     assert " ".join(map(percent, [0, 1e-4, 0.5, 0.999, 1])) == "0% <1% 50% >99% 100%"

@@ -75,12 +75,13 @@ def note(ax: Axes, message: str) -> Text:
     return ax.text(0.5, 0.5, message, color=GREY, fontsize=FONT + 1, **place)  # type: ignore[arg-type]
 
 
-def short(value: float, _: object = None) -> str:
-    """A number in a few characters: 0.25, 730, 1.2k, 45M. It also serves as a tick formatter."""
+def short(value: float, tick: int | None = None) -> str:
+    """A number in a few characters: 0.25, 730, 1.2k, 45M. As a tick formatter it rounds less."""
     for limit, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if 0.9995 * limit <= abs(value) < 1e12:
-            return short(value / limit) + suffix
-    return f"{value:.{3 if 99.5 <= abs(value) < 1e3 else 2}g}".replace("-", "−")
+            return short(value / limit, tick) + suffix
+    digits = 4 if tick is not None else 3 if 99.5 <= abs(value) < 1e3 else 2
+    return f"{value:.{digits}g}".replace("-", "−")
 
 
 def percent(share: float, _: object = None) -> str:

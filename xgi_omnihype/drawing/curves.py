@@ -230,5 +230,5 @@ def _annotate_communities(ax: Axes, best: pd.DataFrame) -> None:
     least, last = np.ptp(best["n_classes"].to_numpy()) / (1.5 * _MOST_ANNOTATED), -np.inf
     for c, k, gap in zip(best["n_classes"], best["n_communities"], best["gap"], strict=True):
         if c - last >= least:
-            ax.annotate(k, (c, gap), (0, 7), textcoords="offset points", ha="center", size=FONT - 2)
+            ax.annotate(k, (c, gap), (0, 8), textcoords="offset points", ha="center", size=FONT - 2)
             last = c

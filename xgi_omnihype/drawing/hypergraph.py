@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Wedge
 from scipy import sparse
-from scipy.spatial import ConvexHull
+from scipy.spatial import ConvexHull, KDTree
 
 from ..analysis.guard import require_model
 from ..arguments import Seed, generator, whole_number
@@ -97,6 +97,9 @@ def draw_hypergraph(
         points = spring_positions(ties, shares, radii, rng)
     else:
         points = filling(_given_positions(pos, nodes))
+        # The user's positions stay, so the pies shrink where they would cover each other.
+        nearest = KDTree(points).query(points, k=2)[0][:, 1]
+        radii = np.clip(0.48 * nearest, 0.4 * radii, radii)
 
     legend_rows = math.ceil(model.n_classes / _LEGEND_COLUMNS)
     ax = axes_for(ax, 6.4, 6.0 + 0.2 * legend_rows)
@@ -113,7 +116,7 @@ def draw_hypergraph(
     _draw_legend(ax, model.n_classes)
     n_drawn = len(pairs.get_segments()) + len(hulls.get_paths())
     parts = _part(len(shown), len(model.nodes), "node"), _part(n_drawn, len(seen), "hyperedge")
-    caption(ax, "The hypergraph", " and ".join(parts) + "; grey mixes classes")
+    caption(ax, "The hypergraph", " and ".join(parts) + "; grey spans main classes")
     return ax, (slices, pairs, hulls)
 
 

@@ -34,22 +34,25 @@ def filling(points: Floats) -> Floats:
 
 
 def label_places(points: Floats, radii: Floats, boxes: Floats) -> Iterator[tuple[int, Floats]]:
-    """Each node whose label covers no node or earlier label, with the label's centre.
+    """Each node that has room for its label, with the label's centre.
 
-    `boxes` holds half the width and height of the labels of the first nodes.
+    `boxes` holds half the width and height of the labels of the first nodes. No label covers
+    another, and only those of the three largest nodes may touch a node.
     """
     centres, halves = points, np.column_stack([radii, radii])
-    for i in range(len(boxes)):
+    hubs = np.argsort(-radii[: len(boxes)], kind="stable")[:3].tolist()
+    for i in dict.fromkeys([*hubs, *range(len(boxes))]):
         # The side that faces away from the middle is the likeliest to be free.
-        for side in _SIDES[np.argsort(-_SIDES @ points[i] / np.hypot(*_SIDES.T), kind="stable")]:
-            centre = points[i] + side * (boxes[i] + 1.1 * radii[i] / np.hypot(*side))
-            gaps = (np.abs(centres - centre) - halves - boxes[i]).max(axis=1)
-            gaps[i] = np.inf
-            # A label that is as near to another node as to its own would mislead.
-            if gaps.min() > 0.35 * radii[i]:
-                centres, halves = np.vstack([centres, centre]), np.vstack([halves, boxes[i]])
-                yield i, centre
-                break
+        sides = _SIDES[np.argsort(-_SIDES @ points[i] / np.hypot(*_SIDES.T), kind="stable")]
+        places = points[i] + sides * (boxes[i] + 1.1 * radii[i] / np.hypot(*sides.T)[:, None])
+        gaps = (np.abs(centres - places[:, None]) - halves - boxes[i]).max(axis=2)
+        gaps[:, i] = np.inf
+        # A label that is as near to another node as to its own would mislead.
+        wanted = 0.35 * radii[i]
+        side = np.minimum(gaps.min(axis=1), wanted).argmax()
+        if gaps[side].min() >= wanted or (i in hubs and (gaps[side, len(points) :] > 0).all()):
+            centres, halves = np.vstack([centres, places[side]]), np.vstack([halves, boxes[i]])
+            yield i, places[side]
 
 
 def _balanced(weights: Floats) -> Floats:
