@@ -1,0 +1,91 @@
+"""Redraw the gallery and the README's picture: ``python docs/make_pictures.py``."""
+
+import io
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import networkx as nx
+from PIL import Image
+
+import xgi_omnihype as oh
+
+IMAGES = Path(__file__).parent / "images"
+
+STRUCTURES = {
+    "assortative": (3, "Classes that keep to themselves"),
+    "core-periphery": (3, "A core and its peripheries"),
+    "disassortative": (4, "Classes that meet other classes"),
+}
+
+
+def save(name: str, dpi: int = 90) -> None:
+    """Write the current figure with 256 colours to keep it small."""
+    png = io.BytesIO()
+    plt.savefig(png, dpi=dpi, bbox_inches="tight", facecolor="white")
+    plt.close()
+    image = Image.open(png).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=200)
+    image.save(IMAGES / f"{name}.png", optimize=True)
+
+
+def readme() -> None:
+    """What a fit finds in each of the three planted structures."""
+    _, axes = plt.subplots(1, 3, figsize=(11, 3.9), layout="constrained")
+    for ax, (structure, (n_classes, title)) in zip(axes, STRUCTURES.items(), strict=True):
+        overlap = 0.15 if structure == "assortative" else 0
+        H = oh.planted_hypergraph(
+            42,
+            n_classes,
+            structure=structure,
+            overlap=overlap,
+            sizes={2: 1, 3: 8, 4: 8},
+            n_edges=2500,
+            seed=1,
+        )
+        oh.draw_hypergraph(oh.fit(H, n_classes, seed=0), H, node_labels=False, max_edges=36, ax=ax)
+        ax.get_legend().remove()
+        ax.set_xlabel("")
+        ax.set_title(title, fontsize=13)
+    save("readme", dpi=130)
+
+
+def gallery() -> None:
+    """One picture for each function, as docs/pictures.md calls it."""
+    G = nx.les_miserables_graph()
+    novel = oh.fit(G, 6, seed=0)
+    H = oh.planted_hypergraph(
+        120,
+        4,
+        structure="core-periphery",
+        sizes={2: 16, 3: 4, 4: 2, 5: 1},
+        degree_exponent=3,
+        seed=0,
+    )
+    model, split = oh.fit(H, seed=0), oh.holdout(H, seed=0)
+    omni, strict = (
+        oh.evaluate(oh.fit(split.train, 4, variant=v, seed=0), split) for v in ("omni", "strict")
+    )
+    comparison = oh.compare(H, *(oh.sample(model, seed=seed) for seed in range(5)))
+    pictures = {
+        oh.draw_hypergraph: (novel, G),
+        oh.draw_top_nodes: (novel,),
+        oh.draw_memberships: (model,),
+        oh.draw_projected_adjacency: (model, H),
+        oh.draw_class_mixing: (model,),
+        oh.draw_affinity: (model,),
+        oh.draw_disassortativity: (model, H),
+        oh.draw_communities: (model, H),
+        oh.draw_w: (model,),
+        oh.draw_rates: (model,),
+        oh.draw_search: (model,),
+        oh.draw_convergence: (model,),
+        oh.draw_relative_gain: (omni, strict),
+        oh.draw_comparison: (comparison, model),
+    }
+    for draw, arguments in pictures.items():
+        draw(*arguments)
+        save(draw.__name__.replace("_", "-"))
+
+
+if __name__ == "__main__":
+    readme()
+    gallery()
