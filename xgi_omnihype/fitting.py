@@ -52,7 +52,7 @@ def fit(
     n_classes : int or "auto"
         C. By default it is chosen by penalised likelihood; see `Model.search`.
     n_communities : int or "auto"
-        K, at least C. With C given, the default is C + ⌈C/2⌉, or C for strict and for one class.
+        K, at least C. With C given, the default is 2C (3 for two classes, 1 for one); C for strict.
     variant : {"omni", "semi", "strict"}
         Strict finds assortative classes only, semi core-periphery structure too, and omni
         disassortative structure as well.

@@ -78,7 +78,7 @@ if hasattr(os, "register_at_fork"):  # another thread may hold the lock when a p
     )
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class _Call:
     """One task, sealed: Dask would take apart any tuple among a task's arguments."""
 
@@ -147,17 +147,18 @@ class Pool:
         return (future.result() for future in futures)
 
     def _remote(self, function: Callable[[Any, Any], Any], items: list[Any]) -> Iterator[Any]:
-        lazy = "generator" if self._backend.supports_return_generator else "list"
-        parallel = joblib.Parallel(n_jobs=-1, batch_size=1, pre_dispatch="all", return_as=lazy)
-        return iter(parallel(joblib.delayed(_Call(function, item))(self._sent) for item in items))
+        calls = [_Call(function, item) for item in items]
+        if client := getattr(self._backend, "client", None):
+            # Straight to Dask: joblib would stop using a cluster that is down to one thread.
+            futures = [client.submit(call, self._sent, pure=False) for call in calls]
+            return (future.result() for future in futures)
+        parallel = joblib.Parallel(n_jobs=-1, batch_size=1)
+        return iter(parallel(joblib.delayed(call)(self.shared) for call in calls))
 
     @functools.cached_property
     def _sent(self) -> Any:
-        """`shared`, or on Dask a handle to the one copy that each worker is given."""
-        client = getattr(self._backend, "client", None)
-        if client is None:
-            return self.shared
-        return client.scatter([self.shared], broadcast=True, hash=False)[0]
+        """A handle to the one copy of `shared` that each Dask worker is given."""
+        return self._backend.client.scatter([self.shared], broadcast=True, hash=False)[0]
 
     def together(self, function: Callable[[int], Any], n: int) -> list[Any]:
         """`function` of 0 to n − 1, always on this process's threads, this one among them."""

@@ -19,8 +19,9 @@ from .tasks import Fresh, Task
 _TEAM_WORK = 3e6  # below this much work in an iteration, threads cost more than they save
 _ROOMY = 1.5e8  # bytes: larger runs take turns and share their threads, if that keeps all busy
 
-# Fresh starts in turn: (eigenvectors of binary counts?, of either sign?), or None for random.
-_ROTATION = ((False, True), (True, False), None, (True, True), (False, False))
+# Fresh starts in turn: a view for `spectrum`, and whether negative eigenvalues count; or random.
+_ROTATION = (("damped", False), ("binary", False), None, ("binary", True), ("damped", False))
+_OMNI_ROTATION = (("damped", True), ("small", True), ("binary", False), None, ("damped", False))
 
 
 class Crew:
@@ -29,7 +30,7 @@ class Crew:
     def __init__(self, pool: Pool, rng: np.random.Generator, bar: tqdm) -> None:
         self.pool, self.bar, self._rng = pool, bar, rng
         self.problem: Problem = pool.shared
-        self._spectra: dict[bool, tuple[int, Spectrum]] = {}
+        self._spectra: dict[str, tuple[int, Spectrum]] = {}
         # Here rather than in a task, where Ctrl-C would have to wait for the compiler.
         bar.set_postfix_str("compiling, on first use only", refresh=False)
         compile_kernels()
@@ -60,29 +61,30 @@ class Crew:
     def fresh(self, n_starts: int, shape: tuple[int, int], stage: Stage) -> list[Fresh]:
         """Starts of the kinds that `init` allows. No one kind wins everywhere."""
         options, starts = self.problem.options, []
-        kinds = [kind for kind in _ROTATION if kind or options.init == "auto"]
+        rotation = _OMNI_ROTATION if options.variant == "omni" else _ROTATION
+        kinds = [kind for kind in rotation if kind or options.init == "auto"]
         for turn in range(n_starts):
             source: str | np.ndarray = "paper" if options.init == "paper" else "random"
             kind = kinds[turn % len(kinds)]
             if kind and options.init in ("auto", "spectral") and shape[0] > 1:
-                binary, any_sign = kind
-                if options.variant != "omni":  # they gain less from negative eigenvalues
-                    any_sign = turn % len(kinds) == 3
-                source = leading_vectors(self._spectrum(shape[0], binary), shape[0], any_sign)
+                view, any_sign = kind
+                source = leading_vectors(self._spectrum(shape[0], view), shape[0], any_sign)
             # Heavy counts and the lack of a prior trap a run early, so most starts settle first.
             harsh = (self.problem.is_damped and not stage.damp) or not stage.pseudo_count
             settle = harsh and options.init == "auto" and turn % 3 != 1
             starts.append(Fresh(source, shape, settle, stage, self.rng()))
         return starts
 
-    def _spectrum(self, n_vectors: int, binary: bool) -> Spectrum:
-        binary = binary and self.problem.is_damped
-        known = self._spectra.get(binary)
+    def _spectrum(self, n_vectors: int, view: str) -> Spectrum:
+        one_size = len(self.problem.edges.sizes) == 1
+        if (view == "binary" and not self.problem.is_damped) or (view == "small" and one_size):
+            view = "damped"
+        known = self._spectra.get(view)
         if known is None or (known[0] < n_vectors and len(known[1].values) < self.problem.n_nodes):
             # A search that asks again will probably ask for more still.
             n_vectors = max(n_vectors, 4) if known is None else 2 * n_vectors
-            known = n_vectors, spectrum(self.problem, n_vectors, binary, self.rng(), self.pool)
-            self._spectra[binary] = known
+            known = n_vectors, spectrum(self.problem, n_vectors, view, self.rng(), self.pool)
+            self._spectra[view] = known
         return known[1]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..engine import Parameters
+from ..limits import LimitError
 from ..model import Model
 from .problem import Problem
 from .run import Run, rates_at
@@ -23,6 +24,11 @@ def to_model(
     search: pd.DataFrame | None,
 ) -> Model:
     """Normalise the run's parameters, and order classes and communities by falling allocation."""
+    for size in problem.edges.sizes[run.expected_counts.sum(axis=1) < 1e-200][:1]:
+        raise LimitError(
+            f"This Gamma prior leaves hyperedges of size {size} too rare for a float. Lower "
+            "its rate, give prior a number instead, or leave them out with max_size."
+        )
     draft = normalised(run.parameters._replace(counts=run.expected_counts))
     n_classes, activity = len(draft.w), rates_at(problem, draft).incidences
     classes = np.argsort(-activity.sum(axis=0), kind="stable")

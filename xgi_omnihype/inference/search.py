@@ -58,10 +58,10 @@ class _Tried:
     def add(self, n_classes: int) -> None:
         """Fit `n_classes`, and let K grow while that pays."""
         shape = self._first_shape(n_classes)
-        self._fit(shape, n_fresh=2)
+        self._fit(shape)
         while self.n_communities is None and self._is_crowded(shape):
             smaller, shape = shape, (n_classes, shape[1] + (n_classes + 1) // 2)
-            self._fit(shape, n_fresh=1)
+            self._fit(shape)
             if self.scores[shape] <= self.scores[smaller]:
                 break
 
@@ -92,7 +92,8 @@ class _Tried:
     def _first_shape(self, n_classes: int) -> Shape:
         if n_classes > 1 and self.n_communities:
             return n_classes, self.n_communities
-        return n_classes, default_communities(n_classes, self.crew.problem.options.variant)
+        most = default_communities(n_classes, self.crew.problem.options.variant)
+        return n_classes, min(most, n_classes + (n_classes + 1) // 2)
 
     def _is_crowded(self, shape: Shape) -> bool:
         """Whether a shape near the lead has every mixed community in use, and room for more."""
@@ -102,14 +103,14 @@ class _Tried:
         use = self.runs[shape].expected_counts.sum(axis=0)
         return bool(use[n_classes:].min() > 0.25 * use.mean())
 
-    def _fit(self, shape: Shape, n_fresh: int) -> None:
+    def _fit(self, shape: Shape) -> None:
         """Race new starts against ones made from the fit that is nearest in C."""
         crew = self.crew
-        tasks: list[Task] = [*crew.fresh(n_fresh if self.runs else 1, shape, _SCREEN)]
+        tasks: list[Task] = [*crew.fresh(2 if self.runs else 1, shape, _SCREEN)]
         if self.runs:
             near = max(self.runs, key=lambda other: (-abs(other[0] - shape[0]), self.scores[other]))
             point = self.runs[near].parameters
-            tasks += [Resized(point, shape, _SCREEN, crew.rng()) for _ in range(n_fresh)]
+            tasks += [Resized(point, shape, _SCREEN, crew.rng()) for _ in range(2)]
         weighed = Weighed(crew.run(tasks, shape)[0], _SCORE, self.crisp)
         self.runs[shape], self.evidence[shape] = crew.carry_out([weighed], shape)[0]
         self._judge()

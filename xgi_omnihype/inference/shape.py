@@ -22,8 +22,9 @@ class Shape(NamedTuple):
 
 
 def default_communities(n_classes: int, variant: str) -> int:
-    """K = C + ⌈C/2⌉, or C where there can be no mixed community."""
-    return n_classes if variant == "strict" or n_classes == 1 else n_classes + (n_classes + 1) // 2
+    """K for a given C: a mixed community for each class, but no more than there are pairs."""
+    n_pairs = n_classes * (n_classes - 1) // 2
+    return n_classes + (0 if variant == "strict" else min(n_classes, n_pairs))
 
 
 def checked_shape(n_classes: Any, n_communities: Any, variant: str, given: Model | None) -> Shape:

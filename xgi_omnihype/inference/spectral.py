@@ -28,17 +28,23 @@ class Spectrum(NamedTuple):
 
 
 def spectrum(
-    problem: Problem, n_vectors: int, binary: bool, rng: np.random.Generator, pool: Pool
+    problem: Problem, n_vectors: int, view: str, rng: np.random.Generator, pool: Pool
 ) -> Spectrum:
-    """At least `n_vectors` eigenpairs of D^−½ A D^−½, on damped or `binary` counts.
+    """At least `n_vectors` eigenpairs of D^−½ A D^−½, on one `view` of the counts.
 
     A[i,j] = Σ_{e∋i,j} count / (size − 1), and D holds each degree plus the mean degree, which stops
     dangling nodes and small components from owning eigenvectors. A is never formed for large N.
+
+    The views are "damped", "binary" and "small", which plays down the larger hyperedges: one that
+    joins two classes holds many pairs within a class too, and these can hide the pairs across.
     """
     n_nodes, counts = problem.n_nodes, np.maximum(problem.stage(damp=True).counts, 0)
-    counts = (counts > 0 if binary else counts / counts.max()).astype(np.float32)
     incidence = incidence_matrix(problem.edges, n_nodes, np.float32)
-    weights = counts / (np.diff(incidence.indptr) - 1).astype(np.float32)
+    partners = (np.diff(incidence.indptr) - 1).astype(np.float32)
+    counts = (counts > 0 if view == "binary" else counts / counts.max()).astype(np.float32)
+    if view == "small":
+        counts *= (partners[0] / partners) ** 3
+    weights = counts / partners
     degrees, diagonal = incidence.T @ counts, (incidence.T @ weights)[:, None]
     scale = ((degrees + degrees.mean()) ** -0.5)[:, None]
     width = min(n_vectors + max(_SPARE, n_vectors // 2), n_nodes)

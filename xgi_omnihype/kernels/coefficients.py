@@ -16,6 +16,7 @@ from .symmetric import impure_share
 _CANCELLED = 1e-4  # a difference this much smaller than its terms is redone without subtraction
 _LOG_LARGEST = 300.0
 _LOG_SMALLEST = -400.0
+_LOG_SPARSEST = 500.0  # under a Gamma prior, expected counts stop falling with φ at e^−500
 
 
 class Coefficients(NamedTuple):
@@ -95,7 +96,7 @@ def weigh(counts: Floats, n_classes: int, gamma_rate: float, out: Coefficients) 
         for k in range(counts.shape[1]):
             expected = counts[s, k]
             if gamma_rate > 0.0:
-                spare = gamma_rate * math.exp(min(-out.log_symmetric[s, k], 500.0))
+                spare = gamma_rate * math.exp(min(-out.log_symmetric[s, k], _LOG_SPARSEST))
                 expected *= out.kept[s, k] / (out.kept[s, k] + spare)
             full = expected / out.kept[s, k] if expected > 0.0 else 0.0
             out.expected[s, k] = expected
@@ -107,11 +108,14 @@ def weigh(counts: Floats, n_classes: int, gamma_rate: float, out: Coefficients) 
 
 
 @piece
-def scale(sizes: Ints, n_communities: int, heaviest: float, out: Coefficients) -> None:
+def scale(
+    sizes: Ints, counts: Floats, gamma_rate: float, heaviest: float, out: Coefficients
+) -> None:
     """Fill the remaining fields. No entry of M is above `heaviest`."""
     for s in range(len(sizes)):
         top = _LOG_LARGEST
-        for k in range(n_communities):
+        out.smallest[s] = math.exp(_LOG_SMALLEST + sizes[s] * math.log(max(heaviest, 1.0)))
+        for k in range(counts.shape[1]):
             gross, log_sum = out.gross[s, k], out.log_symmetric[s, k]
             out.lead[s, k] = out.log_gamma[s, k] = -math.inf
             out.sign[s, k] = 0.0
@@ -120,9 +124,11 @@ def scale(sizes: Ints, n_communities: int, heaviest: float, out: Coefficients) -
                 out.log_gamma[s, k] = math.log(out.expected[s, k] / out.kept[s, k]) - log_sum
                 out.sign[s, k] = out.signed[s, k] / gross
                 top = max(top, out.lead[s, k])
+            if gamma_rate > 0.0 and log_sum < -_LOG_SPARSEST:  # only the careful route is right
+                out.log_gamma[s, k] = math.log(counts[s, k] / gamma_rate)
+                out.smallest[s] = math.inf
         out.shift[s] = top - _LOG_LARGEST
-        out.smallest[s] = math.exp(_LOG_SMALLEST + sizes[s] * math.log(max(heaviest, 1.0)))
-        for k in range(n_communities):
+        for k in range(counts.shape[1]):
             out.lead[s, k] = math.exp(out.lead[s, k] - out.shift[s])
 
 

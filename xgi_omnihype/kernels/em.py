@@ -76,7 +76,7 @@ def run_phases(
                     heaviest = max(heaviest, nodes.sums[0, 0, c])
                 normalise(nodes.m, w, n_classes, omni, sizes, work.poly.ratios, coefficients)
                 weigh(slots.counts[trial], n_classes, settings.gamma_rate, coefficients)
-                scale(sizes, settings.n_communities, heaviest, coefficients)
+                scale(sizes, slots.counts[trial], settings.gamma_rate, heaviest, coefficients)
             elif phase == JUDGE:
                 if _judge(work, settings, state, trace):
                     _update_counts(work, settings, sizes, slots.counts[state.step])
