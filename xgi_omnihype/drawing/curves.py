@@ -152,6 +152,7 @@ def draw_search(model: Model | Selection, *, ax: Axes | None = None) -> tuple[Ax
     depth = -table["gap"][np.isfinite(table["gap"])].to_numpy().min(initial=0) or 1.0
     linear = 10 ** np.floor(np.log10(depth / 10))
     ax.set_yscale("symlog", linthresh=linear)
+    ax.set_yticks([0, -linear, -10 * linear, -100 * linear])
     ax.set_ylim(-1.6 * depth, 0.45 * linear)
     ax.yaxis.set_major_formatter(short)
     whole_axis(ax, table["n_classes"].to_numpy())
