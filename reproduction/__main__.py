@@ -12,7 +12,7 @@ from .tables import TABLES
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 PAGES = ("reproduction.md", "evaluation.md")
-_EFFORT = {"splits": (10, 2), "starts": (10, 2), "iterations": (1000, 200)}
+_EFFORT = {"splits": (10, 5, 2), "starts": (10, 10, 1), "iterations": (1000, 1000, 200)}
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -24,21 +24,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--docs", type=Path, default=DOCS, help="the folder of the pages to fill")
     parser.add_argument("--cache", type=Path, help="keep fits here, so that a stopped run resumes")
     for name, default in _EFFORT.items():
-        text = f"on small and on large data sets (default: {default[0]} {default[1]})"
-        parser.add_argument(
-            f"--{name}", type=int, nargs=2, default=default, metavar=("SMALL", "LARGE"), help=text
-        )
+        text = f"on small, medium and large data sets (default: {' '.join(map(str, default))})"
+        parser.add_argument(f"--{name}", type=int, nargs=3, default=default, metavar="N", help=text)
     options = parser.parse_args(arguments)
 
     needed = [options.data / name / file for name in SETTINGS for file in FILES]
     for path in [*needed, *(options.docs / page for page in PAGES)]:
         if not path.is_file():
             parser.error(f"{path} is missing")
-    small, large = map(Effort, options.splits, options.starts, options.iterations)
-    if min(*small, *large) < 1:
+    efforts = list(map(Effort, options.splits, options.starts, options.iterations))
+    if min(map(min, efforts)) < 1:
         parser.error("splits, starts and iterations must be at least 1")
 
-    studies = {name: Study(options.data / name, small, large, options.cache) for name in SETTINGS}
+    studies = {name: Study(options.data / name, efforts, options.cache) for name in SETTINGS}
     tables = {}
     for name, table in TABLES.items():
         tables[name] = markdown(table(studies))

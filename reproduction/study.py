@@ -1,10 +1,12 @@
 """One data set, its splits, and the fits that the tables ask for."""
 
+import bisect
 import functools
 import inspect
 import sys
 import time
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +19,7 @@ from .paper import SETTINGS
 
 DEFAULT_PRIOR = inspect.signature(oh.fit).parameters["prior"].default
 FILES = ("hyperedges.tsv", "nodes.csv")
-_LARGE = 2e6  # incidences × communities
+_TIERS = (2e4, 2e6)  # incidences × communities at which a data set is medium, and large
 
 
 class Effort(NamedTuple):
@@ -49,14 +51,14 @@ def strict(estimator: Estimator) -> Estimator:
 class Study:
     """Fits of one data set at the paper's C and K. Each is made once, when first asked for."""
 
-    def __init__(self, folder: Path, small: Effort, large: Effort, cache: Path | None) -> None:
+    def __init__(self, folder: Path, efforts: Sequence[Effort], cache: Path | None) -> None:
         self.name, self.setting = folder.name, SETTINGS[folder.name]
         self.nodes = pd.read_csv(folder / FILES[1], index_col="id", keep_default_na=False)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # one-node hyperedges, and those over max_size
             self.counts = oh.to_counts(oh.read(folder / FILES[0]), max_size=self.setting.max_size)
         incidences = sum(self.counts[d][0].size for d in self.counts.sizes)
-        self.effort = large if incidences * self.setting.n_communities > _LARGE else small
+        self.effort = efforts[bisect.bisect(_TIERS, incidences * self.setting.n_communities)]
         self.fits: dict[tuple[Estimator, int | None], tuple[oh.Model, float]] = {}
         self._scores: dict[Estimator, list[oh.Scores]] = {}
         self._fit = joblib.Memory(cache, verbose=0).cache(_timed_fit)

@@ -31,7 +31,7 @@ def folders(tmp_path):
 
 
 def test_one_command_fills_every_table(folders, capsys):
-    effort = ["--splits", "1", "1", "--starts", "1", "1", "--iterations", "20", "20"]
+    effort = ["--splits", *["1"] * 3, "--starts", *["1"] * 3, "--iterations", *["20"] * 3]
     main([str(folders), "--docs", str(folders), *effort])
     pages = "".join((folders / page).read_text(encoding="utf-8") for page in PAGES)
     printed = [line for line in capsys.readouterr().out.splitlines() if line.startswith("|")]
@@ -45,8 +45,8 @@ def test_one_command_fills_every_table(folders, capsys):
 
 
 def test_a_second_run_takes_its_fits_from_the_cache(folders, monkeypatch):
-    effort = study.Effort(1, 1, 20)
-    first, second = (study.Study(folders / "justice", effort, effort, folders) for _ in range(2))
+    efforts = [study.Effort(1, 1, 20)] * 3
+    first, second = (study.Study(folders / "justice", efforts, folders) for _ in range(2))
     model = first.model(study.OURS, 0)
     monkeypatch.setattr(oh, "fit", None)
     assert second.model(study.OURS, 0) == model
