@@ -75,7 +75,7 @@ def note(ax: Axes, message: str) -> Text:
     return ax.text(0.5, 0.5, message, color=GREY, fontsize=FONT + 1, **place)  # type: ignore[arg-type]
 
 
-def short(value: float, tick: int | None = None) -> str:
+def short(value: float, tick: float | None = None) -> str:
     """A number in a few characters: 0.25, 730, 1.2k, 45M. As a tick formatter it rounds less."""
     for limit, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if 0.9995 * limit <= abs(value) < 1e12:
