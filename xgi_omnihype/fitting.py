@@ -115,7 +115,7 @@ def fit(
     >>> import xgi_omnihype as oh
     >>> H = oh.planted_hypergraph(60, 3, seed=0)
     >>> oh.fit(H, seed=0)
-    <Model: omni, 60 nodes, 3 classes, 5 communities, sizes 2 to 4>
+    <Model: omni, 60 nodes, 3 classes, 6 communities, sizes 2 to 4>
     >>> sorted(set(H.nodes.attrs("omnihype_class").aslist()))
     [0, 1, 2]
     """

@@ -16,6 +16,7 @@ from .tasks import Resized, Task, Weighed
 
 LADDER = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 
+_SPARE = 8  # mixed communities that are cheap enough to try unasked; beyond, one for two classes
 _SCREEN = Stage(damp=True, max_iter=15, tol=1e-4, pseudo_count=DEFAULT_PRIOR)
 _SCORE = _SCREEN._replace(max_iter=35)
 
@@ -93,15 +94,16 @@ class _Tried:
         if n_classes > 1 and self.n_communities:
             return n_classes, self.n_communities
         most = default_communities(n_classes, self.crew.problem.options.variant)
-        return n_classes, min(most, n_classes + (n_classes + 1) // 2)
+        return n_classes, min(most, n_classes + max((n_classes + 1) // 2, _SPARE))
 
     def _is_crowded(self, shape: Shape) -> bool:
-        """Whether a shape near the lead has every mixed community in use, and room for more."""
+        """Whether a shape near the lead leans on its mixed communities, and has room for more."""
         n_classes, n_communities = shape
         if not 2 < n_classes < n_communities < 3 * n_classes or self.best[0] > n_classes + 1:
             return False
         use = self.runs[shape].expected_counts.sum(axis=0)
-        return bool(use[n_classes:].min() > 0.25 * use.mean())
+        mixed = use[n_classes:]
+        return bool(mixed.min() > 0.25 * use.mean() or mixed.sum() > 0.3 * use.sum())
 
     def _fit(self, shape: Shape) -> None:
         """Race new starts against ones made from the fit that is nearest in C."""
