@@ -3,7 +3,7 @@
 from typing import Any
 
 from .adapters import holds_attributes, node_ids, set_node_attributes
-from .model import Model
+from .model import Model, require_model
 
 
 def annotate(H: Any, model: Model, prefix: str = "omnihype") -> None:
@@ -34,8 +34,7 @@ def annotate(H: Any, model: Model, prefix: str = "omnihype") -> None:
     >>> H.nodes[4]
     {'one_class': 0, 'one_membership': [1.0]}
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, not {type(model).__name__}.")
+    require_model(model)
     if not isinstance(prefix, str):
         raise TypeError(f"prefix must be a string, not {prefix!r}.")
     if not holds_attributes(H):

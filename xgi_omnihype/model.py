@@ -235,6 +235,12 @@ class Model:
         return {node: row for row, node in enumerate(self.nodes)}
 
 
+def require_model(model: object) -> None:
+    """Refuse anything but a model. Some functions take the hypergraph first, and some the model."""
+    if not isinstance(model, Model):
+        raise TypeError(f"model must be a Model, as fit returns, not {type(model).__name__}.")
+
+
 def rates_of(model: Model) -> Rates:
     """The model's sums over node sets."""
     return vars(model)["_rates"]

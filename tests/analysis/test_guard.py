@@ -11,5 +11,5 @@ from xgi_omnihype import analysis
 def test_a_hypergraph_in_the_models_place_is_refused(name):
     measure = getattr(analysis, name)
     required = [p for p in inspect.signature(measure).parameters.values() if p.default is p.empty]
-    with pytest.raises(TypeError, match="first argument must be a model"):
+    with pytest.raises(TypeError, match="model must be a Model"):
         measure(*[xgi.Hypergraph([[0, 1]]), small("omni")][: len(required)])

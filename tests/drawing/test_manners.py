@@ -46,7 +46,7 @@ def test_a_figure_uses_the_axes_given_and_changes_nothing_else(name):
     assert plt.get_fignums() == [figure.number]
     assert dict.copy(mpl.rcParams) == style
     assert (np.random.get_state()[1] == state).all()  # noqa: NPY002
-    with pytest.raises(TypeError, match="must be a model"):
+    with pytest.raises(TypeError, match="must be a Model"):
         draw(name, H, model)
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import xgi_omnihype as oh
 from tests.graphs import INITS, VARIANTS, WEIGHTINGS, assert_sound, short_runs, tensors
+from xgi_omnihype.limits import LimitError
 
 pytestmark = [
     short_runs,
@@ -62,7 +63,12 @@ def test_every_option(name, variant):
         }
         print(weights, n_classes, many, options)  # shown on failure
         shape = n_classes, 25 if many else "auto"
-        assert_sound(oh.fit(counts, *shape, max_iter=20, seed=0, n_jobs=1, **options), counts)
+        try:
+            model = oh.fit(counts, *shape, max_iter=20, seed=0, n_jobs=1, **options)
+        except LimitError:  # a stated limit, which only the large hyperedge can reach
+            assert isinstance(prior, oh.GammaPrior) and name == "an edge of all nodes"
+        else:
+            assert_sound(model, counts)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -74,9 +80,11 @@ def test_components_become_classes(variant, n_nodes):
     assert labels == [labels[0]] * half + [1 - labels[0]] * half
 
 
-@pytest.mark.parametrize("prior", [oh.GammaPrior(), oh.GammaPrior(1, 1)], ids=str)
-def test_a_gamma_prior_where_the_normaliser_underflows(prior):
+def test_a_gamma_prior_where_the_normaliser_underflows():
     counts = tensors({(0, 1): 3000, tuple(range(200)): 1})
-    model = oh.fit(counts, 1, prior=prior, weighting="raw", max_iter=50, seed=0)
+    options = {"weighting": "raw", "max_iter": 200, "seed": 0}
+    model = oh.fit(counts, 1, prior=oh.GammaPrior(), **options)
     assert_sound(model, counts)
     assert model.trace[-1] > 0  # the pair alone gives 3000 (log 3000 − 1) = 21,000
+    with pytest.raises(ValueError, match="Gamma prior leaves hyperedges of size 200 too rare"):
+        oh.fit(counts, 1, prior=oh.GammaPrior(1, 1000), **options)

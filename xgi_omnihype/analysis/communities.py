@@ -7,8 +7,7 @@ import pandas as pd
 from scipy.special import logsumexp
 
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, counts_for, rates_of
-from .guard import require_model
+from ..model import Model, counts_for, rates_of, require_model
 
 _BLOCK = 2**14  # rows at a time, so that the temporaries stay small
 

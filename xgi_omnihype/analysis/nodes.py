@@ -6,8 +6,7 @@ from scipy.special import entr
 
 from ..arguments import one_of, whole_number
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, node_index
-from .guard import require_model
+from ..model import Model, node_index, require_model
 
 
 def membership_entropy(model: Model) -> pd.Series:

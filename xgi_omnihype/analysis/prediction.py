@@ -10,8 +10,7 @@ from scipy.special import softmax
 from ..arguments import Seed
 from ..generators import sample
 from ..kernels.compiler import Floats
-from ..model import Model, counts_for, node_index, positions, rates_of
-from .guard import require_model
+from ..model import Model, counts_for, node_index, positions, rates_of, require_model
 from .nodes import largest
 
 _BLOCK = 2**20  # node positions to hold at a time

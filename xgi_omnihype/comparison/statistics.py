@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ..adapters import to_counts
 from ..counts import CountTensors
+from ..engine import incidence_matrix, pack
 from ..kernels.compiler import Floats, Ints
 from ..limits import require_memory
 
@@ -135,14 +136,9 @@ def projected_adjacency(H: Any) -> sparse.csr_array:
         f"Projecting up to {n_pairs:,} pairs of nodes",
         "Leave out the largest hyperedges with to_counts(H, max_size=...).",
     )
-    sizes = np.repeat(counts.sizes, [len(members) for members, _ in tensors])
-    layout = np.concatenate([m.ravel() for m, _ in tensors]), np.append(0, np.cumsum(sizes))
-    weights = np.repeat(np.concatenate([values for _, values in tensors]), sizes)
-    weighted, incidence = (
-        sparse.csr_array((values, *layout), shape=(len(sizes), n_nodes))
-        for values in (weights, np.ones_like(weights))
-    )
-    adjacency = incidence.T.tocsr() @ weighted
+    edges = pack(dict(zip(counts.sizes, tensors, strict=True)))
+    incidence = incidence_matrix(edges, n_nodes, np.float64)
+    adjacency = incidence.T.tocsr() @ (sparse.diags_array(edges.counts, format="csr") @ incidence)
     adjacency = adjacency - sparse.diags_array(adjacency.diagonal(), format="csr")
     adjacency.sort_indices()
     return adjacency

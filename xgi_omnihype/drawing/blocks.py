@@ -9,6 +9,7 @@ from matplotlib.image import AxesImage
 from scipy import sparse
 
 from ..counts import CountTensors
+from ..engine import incidence_matrix, pack
 from ..kernels.compiler import Floats, Ints
 from ..model import Model, rates_of
 from .canvas import heat_map, log_ticks, mark_classes, short
@@ -57,14 +58,10 @@ def class_sizes(model: Model) -> Ints:
 
 def incidence(counts: CountTensors) -> tuple[sparse.csr_array, Floats]:
     """The matrix of hyperedges × nodes, and each hyperedge's count."""
-    tensors = [counts[size] for size in counts.sizes]
     if not counts.n_edges:
         raise ValueError("H has no hyperedge of size 2 or more to draw.")
-    ends = np.cumsum(np.repeat(counts.sizes, [len(seen) for _, seen in tensors]))
-    nodes = np.concatenate([members.ravel() for members, _ in tensors])
-    shape = counts.n_edges, len(counts.nodes)
-    matrix = sparse.csr_array((np.ones(len(nodes)), nodes, np.append(0, ends)), shape=shape)
-    return matrix, np.concatenate([seen for _, seen in tensors])
+    edges = pack({size: counts[size] for size in counts.sizes})
+    return incidence_matrix(edges, len(counts.nodes), np.float64), edges.counts
 
 
 def pair_map(ax: Axes, totals: Floats, blocks: Blocks, widths: Ints | None) -> AxesImage:

@@ -10,9 +10,8 @@ from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from scipy.special import softmax
 
-from ..analysis.guard import require_model
 from ..kernels.compiler import Floats
-from ..model import Model, counts_for, rates_of
+from ..model import Model, counts_for, rates_of, require_model
 from .canvas import (
     FONT,
     axes_for,

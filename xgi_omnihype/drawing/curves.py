@@ -10,8 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ..analysis import disassortativity
-from ..analysis.guard import require_model
-from ..model import Model
+from ..model import Model, require_model
 from ..selection import relative_gain
 from ..selection.grid import Selection
 from ..selection.scores import Scores

@@ -13,10 +13,9 @@ from matplotlib.patches import Wedge
 from scipy import sparse
 from scipy.spatial import ConvexHull, KDTree
 
-from ..analysis.guard import require_model
 from ..arguments import Seed, generator, whole_number
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, counts_for
+from ..model import Model, counts_for, require_model
 from ..notices import counted
 from .blocks import by_class, incidence
 from .canvas import FONT, axes_for, caption, room

@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.image import AxesImage
 
-from ..analysis.guard import require_model
-from ..model import Model, counts_for
+from ..model import Model, counts_for, require_model
 from ..notices import counted
 from .blocks import Blocks, blocks_of, by_class, class_sizes, incidence, pair_map
 from .canvas import FONT, axes_for, caption, heat_map, mark_classes, percent, room

@@ -4,10 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from ..adapters import to_counts
-from ..analysis.guard import require_model
 from ..arguments import Seed, generator
 from ..counts import CountTensors
-from ..model import Model
+from ..model import Model, require_model
 from ..notices import counted
 from ..readwrite.atomic import check_writable, replacing
 from ..readwrite.problems import FilePath

@@ -11,7 +11,7 @@ from ..arguments import Seed, generator, one_of, whole_number
 from ..counts import CountTensors
 from ..kernels.compiler import Floats, Ints
 from ..limits import require_memory
-from ..model import Model
+from ..model import Model, require_model
 from .routes import Community
 
 _DRAW_BYTES_PER_EDGE = 64
@@ -62,8 +62,7 @@ def sample(
     >>> G.num_nodes, sum(G.edges.attrs("weight").aslist())
     (60, 500)
     """
-    if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, as fit(H) returns, not {type(model).__name__}.")
+    require_model(model)
     one_of("method", method, ("exact", "sequential"))
     one_of("output", output, ("xgi", "hypernetx", "counts"))
     if not isinstance(multiedges, bool | np.bool_):

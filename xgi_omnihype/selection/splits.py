@@ -3,14 +3,13 @@
 import dataclasses
 import itertools
 import math
-from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
 from ..adapters import to_counts
 from ..arguments import Seed, generator, real_number, whole_number
-from ..counts import CountTensors, canonical_order
+from ..counts import CountTensors, canonical_order, renumbered
 from ..kernels.compiler import Ints
 from ..markup import table_html
 
@@ -98,7 +97,7 @@ def holdout(
     counts = to_counts(H, weight=weight, max_size=max_size)
     # The order of nodes can depend on their hashes. One seed must give one split all the same.
     order = canonical_order(counts.nodes)
-    nodes, counts = counts.nodes, _renumbered(counts, np.argsort(order), range(len(order)))
+    nodes, counts = counts.nodes, renumbered(counts, range(len(order)), np.argsort(order))
     active = np.flatnonzero(in_hyperedge(counts))
 
     train, masked = {d: counts[d] for d in counts.sizes}, dict(counts.masked)
@@ -131,7 +130,7 @@ def holdout(
             f"for fraction={fraction}. Raise fraction, or use a larger hypergraph."
         )
     parts = [(train, masked), (test, None), (zeros, None)]
-    return Split(*(_renumbered(CountTensors(counts.nodes, *part), order, nodes) for part in parts))
+    return Split(*(renumbered(CountTensors(counts.nodes, *part), nodes, order) for part in parts))
 
 
 def in_hyperedge(counts: CountTensors) -> np.ndarray:
@@ -140,15 +139,6 @@ def in_hyperedge(counts: CountTensors) -> np.ndarray:
     for size in counts.sizes:
         found[counts[size][0]] = True
     return found
-
-
-def _renumbered(counts: CountTensors, numbers: Ints, nodes: Iterable[Hashable]) -> CountTensors:
-    """`counts` on `nodes`, with the node at position i moved to position numbers[i]."""
-    return CountTensors(
-        nodes,
-        {d: (numbers[counts[d][0]], counts[d][1]) for d in counts.sizes},
-        {d: numbers[members] for d, members in counts.masked.items()},
-    )
 
 
 def _draw_zeros(nodes: Ints, taken: Ints, wanted: int, rng: np.random.Generator) -> Ints:
