@@ -38,7 +38,7 @@ def assert_same_fit(model, other):
 
 class TestShape:
     @pytest.mark.parametrize("variant", VARIANTS)
-    @pytest.mark.parametrize(("n_classes", "default"), [(1, 1), (2, 3), (3, 5), (np.int64(4), 6)])
+    @pytest.mark.parametrize(("n_classes", "default"), [(1, 1), (2, 3), (3, 6), (np.int64(4), 8)])
     def test_a_number_of_classes_fixes_the_communities(self, variant, n_classes, default):
         model = quick(planted(), n_classes, variant=variant)
         n_communities = n_classes if variant == "strict" else default

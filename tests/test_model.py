@@ -164,7 +164,7 @@ def test_the_likelihood_takes_nodes_in_any_order_or_in_part():
 
 
 def test_views_are_short_and_names_stay_text(fitted):
-    assert repr(fitted) == "<Model: omni, 60 nodes, 3 classes, 5 communities, sizes 2 to 4>"
+    assert repr(fitted) == "<Model: omni, 60 nodes, 3 classes, 6 communities, sizes 2 to 4>"
     view = built(nodes=[f"<b>{i}</b>" for i in range(6)])._repr_html_()
     assert "&lt;b&gt;" in view and "<b>0" not in view
     assert len(oh.planted_model(5000, 3, seed=0)._repr_html_()) < 3000

@@ -198,7 +198,7 @@ class TestDask:
 
 def test_a_cluster_of_one_thread():
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "processes": False}
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1"}
     with distributed.Client(dashboard_address=None, **options), joblib.parallel_config("dask"):
         model = oh.fit(planted(), 3, n_init=2, seed=0)
     assert model == oh.fit(planted(), 3, n_init=2, seed=0)

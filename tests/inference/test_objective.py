@@ -85,10 +85,11 @@ def test_the_trace_ends_at_the_objective_of_the_model(
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-@pytest.mark.parametrize("prior", PRIORS, ids=str)
-@pytest.mark.parametrize("n_masked", [0, 3])
+@pytest.mark.parametrize(
+    ("prior", "n_masked"), [(p, n) for p in PRIORS for n in (0, 3) if p or not n], ids=str
+)
 def test_a_converged_fit_is_a_stationary_point(variant, prior, n_masked):
-    # With more masks there may be no maximum: a masked entry's rate can grow for ever.
+    # With masks and no prior there may be no maximum: a masked entry's rate can grow for ever.
     seen, masked = enumerable(2, n_masked)
     options = {"variant": variant, "prior": prior, "weighting": "raw", "tol": 1e-12}
     model = oh.fit(tensors(seen, masked), 2, n_init=1, max_iter=100_000, seed=0, **options)
@@ -132,7 +133,8 @@ def log_kept(model, rows, size):
         whole = log_symmetric(np.log(theta @ model.w), size)[size]
         if model.variant == "omni":
             pure = logsumexp(size * np.log(model.w[:, n:]) + whole[:n, None], axis=0)
-            whole[n:] += np.log(-np.expm1(pure - whole[n:]))
+            # A set that is pure to within rounding keeps nothing that 1e-8 could see.
+            whole[n:] += np.log(-np.expm1(np.minimum(pure - whole[n:], 0)))
     return whole
 
 

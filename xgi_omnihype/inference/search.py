@@ -17,6 +17,7 @@ from .tasks import Resized, Task, Weighed
 LADDER = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 
 _SPARE = 8  # mixed communities that are cheap enough to try unasked; beyond, one for two classes
+_CHEAP = 2e6  # work in an iteration
 _SCREEN = Stage(damp=True, max_iter=15, tol=1e-4, pseudo_count=DEFAULT_PRIOR)
 _SCORE = _SCREEN._replace(max_iter=35)
 
@@ -59,10 +60,12 @@ class _Tried:
     def add(self, n_classes: int) -> None:
         """Fit `n_classes`, and let K grow while that pays."""
         shape = self._first_shape(n_classes)
-        self._fit(shape)
+        self._fit(shape, 2, _SCREEN)
         while self.n_communities is None and self._is_crowded(shape):
             smaller, shape = shape, (n_classes, shape[1] + (n_classes + 1) // 2)
-            self._fit(shape)
+            # Classes that avoid themselves show faintly in the starts, and are slow to emerge.
+            cheap = self.crew.problem.work(shape[1]) < _CHEAP
+            self._fit(shape, *((6, _SCORE) if cheap else (2, _SCREEN)))
             if self.scores[shape] <= self.scores[smaller]:
                 break
 
@@ -105,14 +108,14 @@ class _Tried:
         mixed = use[n_classes:]
         return bool(mixed.min() > 0.25 * use.mean() or mixed.sum() > 0.3 * use.sum())
 
-    def _fit(self, shape: Shape) -> None:
+    def _fit(self, shape: Shape, n_fresh: int, stage: Stage) -> None:
         """Race new starts against ones made from the fit that is nearest in C."""
         crew = self.crew
-        tasks: list[Task] = [*crew.fresh(2 if self.runs else 1, shape, _SCREEN)]
+        tasks: list[Task] = [*crew.fresh(n_fresh if self.runs else 1, shape, stage)]
         if self.runs:
             near = max(self.runs, key=lambda other: (-abs(other[0] - shape[0]), self.scores[other]))
             point = self.runs[near].parameters
-            tasks += [Resized(point, shape, _SCREEN, crew.rng()) for _ in range(2)]
+            tasks += [Resized(point, shape, stage, crew.rng()) for _ in range(2)]
         weighed = Weighed(crew.run(tasks, shape)[0], _SCORE, self.crisp)
         self.runs[shape], self.evidence[shape] = crew.carry_out([weighed], shape)[0]
         self._judge()
