@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 import xgi_omnihype as oh
+from xgi_omnihype.inference.options import checked_options
+from xgi_omnihype.inference.problem import new_problem
 
 VARIANTS = ["strict", "semi", "omni"]
 INITS = ["auto", "spectral", "random", "paper"]
@@ -48,6 +50,11 @@ def planted(n_nodes=60, n_classes=3, **options):
 def large():
     """Enough incidences for threads to share one start of 8 classes and 12 communities."""
     return planted(2000, 8, n_edges=90_000)
+
+
+def problem_of(counts):
+    """What the runs of a default fit share."""
+    return new_problem(counts, checked_options("omni", "robust", 0.1, "auto", 10, 1000, 1e-6))
 
 
 def assert_never_falls(model):

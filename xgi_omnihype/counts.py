@@ -151,17 +151,30 @@ def reweighted(counts: CountTensors, weighting: str) -> CountTensors:
     tensors = {}
     for size in counts.sizes:
         members, values = counts[size]
-        if weighting == "binary":
-            tensors[size] = members, np.ones_like(values)
-        else:
-            tensors[size] = members, np.where(values < 1, values, 1 + np.log(values))
+        tensors[size] = members, np.ones_like(values) if weighting == "binary" else damped(values)
     return CountTensors(counts.nodes, tensors, counts.masked)
 
 
-def used_nodes(counts: CountTensors) -> np.ndarray:
-    """Whether each node is in a hyperedge or a masked entry."""
+def damped(values: np.ndarray) -> np.ndarray:
+    """1 + log(value), or the value itself below 1."""
+    return np.minimum(values, 1 + np.log(np.maximum(values, 1)))
+
+
+def summed_by_node(tensors: Iterable[tuple[np.ndarray, np.ndarray]], n_nodes: int) -> np.ndarray:
+    """Each node's sum of its hyperedges' values, from each size's (members, values)."""
+    sums = np.zeros(n_nodes)
+    for members, values in tensors:
+        sums += np.bincount(members.ravel(), np.repeat(values, members.shape[1]), n_nodes)
+    return sums
+
+
+def used_nodes(counts: CountTensors, masked: bool = True) -> np.ndarray:
+    """Whether each node is in a hyperedge or, with `masked`, in a masked entry."""
     used = np.zeros(len(counts.nodes), dtype=bool)
-    for members in (*(counts[d][0] for d in counts.sizes), *counts.masked.values()):
+    for members in (
+        *(counts[d][0] for d in counts.sizes),
+        *(counts.masked.values() if masked else ()),
+    ):
         used[members] = True
     return used
 

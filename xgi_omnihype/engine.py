@@ -41,6 +41,11 @@ def pack(tensors: Mapping[int, tuple[Ints, Floats]]) -> Edges:
     )
 
 
+def uncut(edges: Edges) -> Ints:
+    """The bounds of a pass that has one part."""
+    return np.array([edges.first_edge[:-1], edges.first_edge[1:]])
+
+
 def incidence_matrix(edges: Edges, n_nodes: int, dtype: type) -> scipy.sparse.csr_array:
     """Hyperedges × nodes, of ones."""
     sizes = np.repeat(edges.sizes, np.diff(edges.first_edge))
@@ -60,7 +65,7 @@ class Engine:
         settings: Settings,
         bounds: Ints | None = None,
     ) -> None:
-        bounds = np.array([0, len(edges.counts)]) if bounds is None else bounds
+        bounds = uncut(edges) if bounds is None else bounds
         self.edges, self.settings = edges, settings
         self.work = new_workspace(len(start.theta), edges.sizes, bounds, settings)
         self.trace = np.empty(1)

@@ -124,7 +124,7 @@ def fit(
     shape = checked_shape(n_classes, n_communities, variant, given)
     counts = reweighted(to_counts(H, weight, max_size), weighting)
     require_room(counts, shape, options.n_init)
-    problem = new_problem(counts, options)
+    problem = new_problem(counts, options, n_jobs)
     start = from_model(given, problem, counts.nodes) if given else None
     with (
         single_blas_thread(),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .counts import CountTensors
-from .engine import Engine, Parameters, pack
+from .engine import Engine, Parameters, pack, uncut
 from .kernels import em
 from .kernels.compiler import Floats, Ints
 from .kernels.workspace import Settings
@@ -68,7 +68,7 @@ class Rates:
             tally = engine.work.tally
             engine.work = engine.work._replace(
                 tally=type(tally)(*map(np.empty_like, tally)),
-                bounds=np.array([0, len(members)]),
+                bounds=uncut(engine.edges),
                 values=np.empty(1),
             )
             engine.run(em.ALLOCATE, em.ALLOCATE, log_rates=log_rates)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..adapters import to_counts
-from ..counts import CountTensors
+from ..counts import CountTensors, summed_by_node
 from ..engine import incidence_matrix, pack
 from ..kernels.compiler import Floats, Ints
 from ..limits import require_memory
@@ -146,10 +146,7 @@ def projected_adjacency(H: Any) -> sparse.csr_array:
 
 def node_degrees(counts: CountTensors) -> NDArray[Any]:
     """The total count of each node's hyperedges."""
-    degrees = np.zeros(len(counts.nodes))
-    for size in counts.sizes:
-        members, values = counts[size]
-        degrees += np.bincount(members.ravel(), np.repeat(values, size), len(degrees))
+    degrees = summed_by_node((counts[d] for d in counts.sizes), len(counts.nodes))
     return _whole_if_possible(degrees)
 
 

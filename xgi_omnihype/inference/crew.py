@@ -1,5 +1,6 @@
 """Hands the tasks of one fit to threads or a cluster, within the memory there is."""
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,7 @@ from .tasks import Fresh, Task
 
 _TEAM_WORK = 3e6  # below this much work in an iteration, threads cost more than they save
 _ROOMY = 1.5e8  # bytes: larger runs take turns and share their threads, if that keeps all busy
+_ALIKE = 0.1  # the standard deviation of the counts, over their mean
 
 # Fresh starts in turn: a view for `spectrum`, and whether negative eigenvalues count; or random.
 _ROTATION = (("damped", False), ("binary", False), None, ("binary", True), ("damped", False))
@@ -50,7 +52,7 @@ class Crew:
         size, n_threads = run_bytes(self.problem, *shape), self.pool.n_threads
         at_once = min(len(tasks), n_threads)
         if size > _ROOMY:
-            teams = -(-n_threads // (len(self.problem.bounds) - 1))
+            teams = -(-n_threads // self.problem.n_parts)
             at_once = max(min(at_once, teams, int(memory_limit() / (2 * size))), 1)
         team = n_threads // at_once if self.problem.work(shape[1]) > _TEAM_WORK else 1
         if self.pool.is_remote:
@@ -75,9 +77,15 @@ class Crew:
             starts.append(Fresh(source, shape, settle, stage, self.rng()))
         return starts
 
+    @functools.cached_property
+    def _counts_are_alike(self) -> bool:
+        """Whether the binary view would show nothing that the damped one does not."""
+        counts = self.problem.stage(damp=True).counts
+        return not self.problem.is_damped or counts.std() < _ALIKE * counts.mean()
+
     def _spectrum(self, n_vectors: int, view: str) -> Spectrum:
         one_size = len(self.problem.edges.sizes) == 1
-        if (view == "binary" and not self.problem.is_damped) or (view == "small" and one_size):
+        if (view == "binary" and self._counts_are_alike) or (view == "small" and one_size):
             view = "damped"
         known = self._spectra.get(view)
         if known is None or (known[0] < n_vectors and len(known[1].values) < self.problem.n_nodes):

@@ -3,14 +3,17 @@
 import numpy as np
 
 from ..counts import CountTensors, canonical_order, renumbered, used_nodes
-from ..engine import incidence_matrix, pack
+from ..engine import pack
 from ..kernels.compiler import Ints
+from ..parallel import Pool
+from .parts import cut
+from .projection import Projection
 
 _MANY_NODES = 20_000  # from here on, the nodes' rows no longer fit in the cache
 _SMOOTHING = 16
 
 
-def in_fitting_order(counts: CountTensors) -> tuple[CountTensors, Ints]:
+def in_fitting_order(counts: CountTensors, n_jobs: int | None) -> tuple[CountTensors, Ints]:
     """`counts` on its used nodes alone, renumbered, and each one's position among the given nodes.
 
     The order follows from the ids and the hyperedges, never from the order that they came in.
@@ -20,7 +23,8 @@ def in_fitting_order(counts: CountTensors) -> tuple[CountTensors, Ints]:
     counts = _on_rows(counts, rows)
     if len(rows) < _MANY_NODES:
         return counts, rows
-    close = _neighbours_together(counts)
+    with Pool(None, n_jobs) as pool:
+        close = _neighbours_together(counts, pool)
     return _on_rows(counts, close), rows[close]
 
 
@@ -32,17 +36,16 @@ def _on_rows(counts: CountTensors, rows: Ints) -> CountTensors:
     return renumbered(counts, range(len(rows)), numbers)
 
 
-def _neighbours_together(counts: CountTensors) -> Ints:
+def _neighbours_together(counts: CountTensors, pool: Pool) -> Ints:
     """An order in which nodes that meet are close, so that a pass finds their rows in the cache.
 
     Noise that is averaged over the hyperedges, again and again, evens out within groups first.
     """
-    n_nodes = len(counts.nodes)
-    incidence = incidence_matrix(pack({d: counts[d] for d in counts.sizes}), n_nodes, np.float32)
-    sizes = np.diff(incidence.indptr).astype(np.float32)
-    degrees = np.maximum(incidence.T @ np.ones_like(sizes), 1)
-    value = np.random.default_rng(0).standard_normal(n_nodes, dtype=np.float32)
-    for _ in range(_SMOOTHING):
-        # Taking off a quarter of a node's own value about doubles the speed, and is still stable.
-        value = incidence.T @ (incidence @ value / sizes) / degrees - value / 4
-    return np.argsort(value, kind="stable")
+    n_nodes, edges = len(counts.nodes), pack({d: counts[d] for d in counts.sizes})
+    weights = np.repeat((1 / (edges.sizes - 1)).astype(np.float32), np.diff(edges.first_edge))
+    projection = Projection(edges, cut(edges, n_nodes), weights, (n_nodes, 1), pool)
+    per_degree = 1 / np.maximum(projection.row_sums(), 1)
+    value = np.random.default_rng(0).standard_normal((n_nodes, 1), dtype=np.float32)
+    for _ in range(_SMOOTHING):  # a little of a node's own value stops trees from oscillating
+        value = projection.apply(value, per_degree, -value / 8)
+    return np.argsort(value[:, 0], kind="stable")

@@ -5,15 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..counts import CountTensors
+from ..counts import CountTensors, damped, summed_by_node
 from ..engine import pack
 from ..kernels.allocation import MASKED, Edges
 from ..kernels.compiler import Floats, Ints
 from .options import Options
 from .ordering import in_fitting_order
-
-_PART = 50_000  # the fewest incidences that are worth a thread
-_MOST_PARTS = 16
+from .parts import cut
 
 
 class Problem(NamedTuple):
@@ -33,6 +31,10 @@ class Problem(NamedTuple):
         return len(self.rows)
 
     @property
+    def n_parts(self) -> int:
+        return len(self.bounds) - 1
+
+    @property
     def is_damped(self) -> bool:
         """Whether damping changes any count."""
         return self.damped_counts is not None
@@ -49,25 +51,19 @@ class Problem(NamedTuple):
         return self.edges
 
 
-def new_problem(counts: CountTensors, options: Options) -> Problem:
+def new_problem(counts: CountTensors, options: Options, n_jobs: int | None = 1) -> Problem:
     """Lay `counts` out for the kernels."""
-    counts, rows = in_fitting_order(counts)
+    counts, rows = in_fitting_order(counts, n_jobs)
     edges = pack({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts.sizes})
     plain = options.weighting in ("damped", "binary") or edges.counts.max() <= 1
-    damped = None if plain else np.minimum(edges.counts, 1 + np.log(np.maximum(edges.counts, 1)))
-    stages = edges, edges if damped is None else edges._replace(counts=damped)
+    softer = None if plain else damped(edges.counts)
+    stages = edges, edges if softer is None else edges._replace(counts=softer)
     totals = np.array([[seen.sum() or 1.0 for _, seen in by_size(stage)] for stage in stages])
-    activity = _degrees(stages[1], len(rows))
+    activity = summed_by_node(by_size(stages[1]), len(rows))
     activity += 0.01 * activity.mean()
     distinct = sum(np.bincount(counts[d][0].ravel(), minlength=len(rows)) for d in counts.sizes)
-    bounds = _cut(edges, len(rows))
-    return Problem(edges, damped, totals, activity, np.asarray(distinct), rows, bounds, options)
-
-
-def count_parts(n_incidences: int, n_nodes: int) -> int:
-    """Into how many parts to cut a pass. Each has sums for every node, which must stay cheap."""
-    most = min(n_incidences / _PART, max(n_incidences / (8 * n_nodes), 2), _MOST_PARTS)
-    return 2 ** int(np.log2(max(most, 1)))
+    bounds = cut(edges, len(rows))
+    return Problem(edges, softer, totals, activity, np.asarray(distinct), rows, bounds, options)
 
 
 def by_size(edges: Edges) -> Iterator[tuple[Ints, Floats]]:
@@ -78,14 +74,6 @@ def by_size(edges: Edges) -> Iterator[tuple[Ints, Floats]]:
         yield members.reshape(-1, size), np.maximum(counts, 0.0)
 
 
-def _degrees(edges: Edges, n_nodes: int) -> Floats:
-    """Each node's total count."""
-    found = np.zeros(n_nodes)
-    for members, counts in by_size(edges):
-        found += np.bincount(members.ravel(), np.repeat(counts, members.shape[1]), n_nodes)
-    return found
-
-
 def _by_count(members: Ints, counts: Floats, masked: Ints | None) -> tuple[Ints, Floats]:
     """Equal counts side by side, where one logarithm serves for many; masked ones last."""
     if (np.diff(counts) < 0).any():
@@ -94,12 +82,3 @@ def _by_count(members: Ints, counts: Floats, masked: Ints | None) -> tuple[Ints,
     if masked is None:
         return members, counts
     return np.vstack([members, masked]), np.append(counts, np.full(len(masked), MASKED))
-
-
-def _cut(edges: Edges, n_nodes: int) -> Ints:
-    """Bounds of parts of equal work. A hyperedge costs about as much as two more members would."""
-    n_parts = count_parts(len(edges.members), n_nodes)
-    work = edges.first_member + 2 * edges.first_edge
-    return (
-        np.interp(np.linspace(0, work[-1], n_parts + 1), work, edges.first_edge).round().astype(int)
-    )

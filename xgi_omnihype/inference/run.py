@@ -62,7 +62,7 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
     state = engine.state
     state["enough"] = stage.tol * problem.totals[int(stage.damp)].sum() if stage.tol else -np.inf
 
-    n_threads = min(n_threads, len(problem.bounds) - 1)
+    n_threads = min(n_threads, problem.n_parts)
     cost = problem.work(start.w.shape[1])
     with Pool(None, n_threads) as team:
         while (done := int(state["iteration"])) < max_iter and not state["converged"]:

@@ -9,9 +9,12 @@ from ..counts import CountTensors, used_nodes
 from ..kernels.workspace import workspace_bytes
 from ..limits import LimitError, require_memory
 from ..model import Model
-from .problem import Problem, count_parts
+from .parts import count_parts
+from .problem import Problem
+from .spectral import block_width
 
 LARGEST_SIZE = 10_000  # an iteration costs at least its square
+_VIEWS = 3  # of the counts, whose eigenvectors are kept
 
 
 class Shape(NamedTuple):
@@ -60,8 +63,8 @@ def checked_shape(n_classes: Any, n_communities: Any, variant: str, given: Model
 
 def run_bytes(problem: Problem, n_classes: int, n_communities: int) -> float:
     """The memory of one run."""
-    sizes, n_parts = problem.edges.sizes, len(problem.bounds) - 1
-    return workspace_bytes(problem.n_nodes, sizes, n_parts, n_classes, n_communities)
+    sizes = problem.edges.sizes
+    return workspace_bytes(problem.n_nodes, sizes, problem.n_parts, n_classes, n_communities)
 
 
 def require_room(counts: CountTensors, shape: Shape, n_init: int) -> None:
@@ -90,12 +93,12 @@ def require_room(counts: CountTensors, shape: Shape, n_init: int) -> None:
             "Lower n_classes."
         )
     n_incidences = sum(counts[size][0].size for size in counts.sizes)
-    n_parts, n_vectors = count_parts(n_incidences, n_nodes), 1.5 * n_classes + 6
+    n_parts = count_parts(n_incidences, n_nodes)
     one_run = workspace_bytes(n_nodes, np.array(counts.sizes), n_parts, n_classes, n_communities)
-    eigenvectors = 4 * n_vectors * (counts.n_edges + 7 * n_nodes)
+    eigenvectors = 4 * block_width(n_classes) * n_nodes
     kept = 8 * (n_nodes + n_communities) * n_classes * (n_init + 8)
     require_memory(
-        12 * n_incidences + 32 * counts.n_edges + kept + max(one_run, eigenvectors),
+        12 * n_incidences + 32 * counts.n_edges + kept + one_run + _VIEWS * eigenvectors,
         f"Fitting {n_classes:,} classes and {n_communities:,} communities to {n_nodes:,} nodes",
         "Lower n_classes, n_communities or n_init, or leave out large hyperedges with max_size.",
     )

@@ -1,9 +1,7 @@
 """Leading eigenvectors of the regularised projection of a hypergraph."""
 
 import functools
-import itertools
 import operator
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,20 +9,23 @@ import scipy.linalg
 import scipy.sparse
 
 from ..engine import incidence_matrix
-from ..kernels.compiler import Floats, Ints
-from ..parallel import Pool, check_stop
+from ..kernels.compiler import Floats, Singles
+from ..kernels.projection import LINE
+from ..parallel import Pool
 from .problem import Problem
+from .projection import Projection
 
 _DENSE = 400  # up to this many nodes, solve for every eigenvector
 _SPARE = 6  # vectors beyond those asked for: they speed convergence, and offer the other sign
 _DEGREE, _ROUNDS = 5, 4
+_CHUNK = 4096  # rows of a block that stay in the cache
 
 
 class Spectrum(NamedTuple):
     """Eigenpairs, among them those largest in magnitude."""
 
     values: Floats
-    vectors: Floats  # N × len(values)
+    vectors: Singles  # N × len(values)
 
 
 def spectrum(
@@ -38,63 +39,77 @@ def spectrum(
     The views are "damped", "binary" and "small", which plays down the larger hyperedges: one that
     joins two classes holds many pairs within a class too, and these can hide the pairs across.
     """
-    n_nodes, counts = problem.n_nodes, np.maximum(problem.stage(damp=True).counts, 0)
-    incidence = incidence_matrix(problem.edges, n_nodes, np.float32)
-    partners = (np.diff(incidence.indptr) - 1).astype(np.float32)
+    n_nodes, edges = problem.n_nodes, problem.stage(damp=True)
+    counts = np.maximum(edges.counts, 0)
+    partners = np.repeat((edges.sizes - 1).astype(np.float32), np.diff(edges.first_edge))
     counts = (counts > 0 if view == "binary" else counts / counts.max()).astype(np.float32)
     if view == "small":
         counts *= (partners[0] / partners) ** 3
-    weights = counts / partners
-    degrees, diagonal = incidence.T @ counts, (incidence.T @ weights)[:, None]
-    scale = ((degrees + degrees.mean()) ** -0.5)[:, None]
-    width = min(n_vectors + max(_SPARE, n_vectors // 2), n_nodes)
-    if n_nodes <= max(_DENSE, 2 * width):
-        projection = (incidence.T @ (scipy.sparse.diags_array(weights) @ incidence)).toarray()
-        np.fill_diagonal(projection, 0)
-        values, vectors = scipy.linalg.eigh(scale * projection * scale.T, driver="evd")
-    else:
-        start: np.ndarray = rng.standard_normal((n_nodes, width), dtype=np.float32)
-        project = _projector(incidence, weights, problem.bounds, pool)
-        values, vectors = _filtered_subspace(
-            lambda x: scale * (project(scale * x) - diagonal * scale * x), start
-        )
-    return Spectrum(values, vectors)
+    if n_nodes <= max(_DENSE, 2 * block_width(n_vectors)):
+        incidence = incidence_matrix(edges, n_nodes, np.float32)
+        matrix = (incidence.T @ (scipy.sparse.diags_array(counts / partners) @ incidence)).toarray()
+        np.fill_diagonal(matrix, 0)
+        scale = _regularised(incidence.T @ counts)[:, None] ** -0.5
+        return Spectrum(*scipy.linalg.eigh(scale * matrix * scale.T, driver="evd"))
+
+    def projection(width: int) -> Projection:
+        return Projection(edges, problem.bounds, counts / partners, (n_nodes, width), pool)
+
+    degrees = _regularised(projection(1).row_sums())
+    return _filtered_subspace(projection(block_width(n_vectors)), degrees, rng, pool)
 
 
-def _projector(
-    incidence: scipy.sparse.csr_array, weights: Floats, bounds: Ints, pool: Pool
-) -> Callable[[Floats], Floats]:
-    """x ↦ Bᵀ diag(weights) B x, with the parts of the hyperedges shared among the threads."""
-    parts = []
-    for first, last in itertools.pairwise(bounds):
-        part = incidence[first:last]
-        part.data *= np.repeat(np.sqrt(weights[first:last]), np.diff(part.indptr))
-        parts.append((part.T, part))
-
-    def project(x: Floats) -> Floats:
-        check_stop()
-        terms = pool.together(lambda i: parts[i][0] @ (parts[i][1] @ x), len(parts))
-        return functools.reduce(operator.iadd, terms)
-
-    return project
+def block_width(n_vectors: int) -> int:
+    """How many vectors to iterate on, for `n_vectors` good ones."""
+    return -(-(n_vectors + max(_SPARE, n_vectors // 2)) // LINE) * LINE
 
 
-def _filtered_subspace(multiply: Callable[[Floats], Floats], vectors: Floats) -> Spectrum:
+def _regularised(degrees: Singles) -> Singles:
+    return degrees + degrees.mean()
+
+
+def _filtered_subspace(
+    projection: Projection, degrees: Singles, rng: np.random.Generator, pool: Pool
+) -> Spectrum:
     """Subspace iteration with a Chebyshev filter that damps the eigenvalues nearest to 0.
 
     A start needs only rough vectors, so the work is fixed. Unlike Lanczos, this cannot fail to
-    converge, and finds repeated eigenvalues, as disconnected hypergraphs have.
+    converge, and finds repeated eigenvalues, as disconnected hypergraphs have. It runs on D⁻¹A,
+    which has the same eigenvalues and is symmetric in the inner product that D weights.
     """
-    vectors = multiply(vectors)
+    chunks = [slice(first, first + _CHUNK) for first in range(0, len(degrees), _CHUNK)]
+
+    def inner(left: Singles, right: Singles) -> Floats:
+        def term(i: int) -> Floats:
+            rows = chunks[i]
+            return (degrees[rows, None].astype(float) * left[rows]).T @ right[rows].astype(float)
+
+        return functools.reduce(operator.add, pool.together(term, len(chunks)))
+
+    def transform(block: Singles, matrix: Floats) -> None:
+        single = matrix.astype(np.float32)
+        pool.together(lambda i: np.copyto(block[chunks[i]], block[chunks[i]] @ single), len(chunks))
+
+    image = projection.block()
+    rng.random(dtype=np.float32, out=image)
+    image -= 0.5
+    vectors = projection.apply(image, 1 / degrees, projection.block())
     for rounds_left in range(_ROUNDS, -1, -1):
-        vectors = scipy.linalg.qr(vectors, mode="economic", check_finite=False)[0]
-        image = multiply(vectors)
-        values, rotation = scipy.linalg.eigh(vectors.T @ image)
+        lengths, axes = scipy.linalg.eigh(inner(vectors, vectors))
+        # A direction that is only rounding error stays short, and its eigenvalue near 0.
+        transform(vectors, axes / np.sqrt(lengths + 1e-10 * lengths[-1] + 1e-60))
+        image.fill(0)
+        projection.apply(vectors, 1 / degrees, image)
+        values, rotation = scipy.linalg.eigh(inner(vectors, image))
         if not rounds_left:
             break
         # Single precision bears a spread of about a thousand between the columns.
         edge = np.float32(max(np.median(abs(values)), abs(values).max() / 2.5, 1e-6))
-        below, vectors = vectors, image / edge
+        image /= edge
+        below, vectors = vectors, image
         for _ in range(_DEGREE - 1):
-            below, vectors = vectors, 2 / edge * multiply(vectors) - below
-    return Spectrum(values, vectors @ rotation)
+            below, vectors = vectors, projection.apply(vectors, 2 / edge / degrees, below)
+        image = below
+    transform(vectors, rotation)
+    vectors *= np.sqrt(degrees)[:, None]
+    return Spectrum(values, vectors)

@@ -72,8 +72,8 @@ class _Batch(NamedTuple):
 @piece
 def allocate_counts(
     edges: Edges,
-    first: int,
-    last: int,
+    first: Ints,
+    last: Ints,
     m: Floats,
     w: Floats,
     n_classes: int,
@@ -83,7 +83,7 @@ def allocate_counts(
     part: int,
     log_rates: Floats,
 ) -> float:
-    """Tally hyperedges `first` to `last` in one part of `tally`; return Σ A log μ + Σ_masked μ.
+    """Tally hyperedges `first` to `last` of each size as one part; return Σ A log μ + Σ_masked μ.
 
     μ = Σ_k sign[k] · lead[k] · Π_i m[i,k] · exp(shift). Unless `log_rates` is empty, each log μ is
     written to it.
@@ -95,9 +95,8 @@ def allocate_counts(
     value = 0.0
     for s in range(len(edges.sizes)):
         size, shift, smallest = edges.sizes[s], coefficients.shift[s], coefficients.smallest[s]
-        stop = min(last, edges.first_edge[s + 1])
-        for start in range(max(first, edges.first_edge[s]), stop, BATCH):
-            n = min(BATCH, stop - start)
+        for start in range(first[s], last[s], BATCH):
+            n = min(BATCH, last[s] - start)
             members = edges.members[edges.first_member[s] + (start - edges.first_edge[s]) * size :]
             lead, sign, counts = coefficients.lead, coefficients.sign, edges.counts[start:]
             batch = by_reference(

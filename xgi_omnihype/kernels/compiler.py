@@ -9,6 +9,7 @@ from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.floating[Any]]  # float32, which NumPy's stubs lose track of in arithmetic
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 

@@ -105,7 +105,7 @@ def run_phases(
                             last,
                         )
                     elif phase == PROJECT:
-                        project(theta, nodes, part, first, last, settings.pseudo_count > 0.0)
+                        project(theta, settings, nodes, part, first, last)
                     elif phase == ALLOCATE:
                         work.values[part] = allocate_counts(
                             edges, work.bounds[part], work.bounds[part + 1], nodes.m, w, n_classes,
@@ -177,8 +177,8 @@ def _update_counts(work: Workspace, settings: Settings, sizes: Ints, out: Floats
     add_parts(tally.by_size)
     add_parts(tally.exact_by_size)
     add_parts(tally.exact_by_class)
-    by_size = tally.by_size[0]
-    reclaim(by_size, tally.exact_by_class[0], sizes, settings.n_classes, work.coefficients)
+    by_size, by_class = tally.by_size[0], tally.exact_by_class[0, : settings.n_communities]
+    reclaim(by_size, by_class, sizes, settings.n_classes, work.coefficients)
     for s in range(len(sizes)):
         whole = 1e-100
         for k in range(settings.n_communities):

@@ -1,4 +1,4 @@
-"""Short vectors of doubles for numba, which LLVM maps to the machine's SIMD registers.
+"""Short vectors of floats for numba, which LLVM maps to the machine's SIMD registers.
 
 Our innermost loops run over a dozen or so communities. That is too few for the automatic
 vectoriser, whose set-up would cost more than the loop, so the kernels name their vectors.
@@ -16,10 +16,13 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 4
+LANES = 4  # doubles in a register
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
-_REGISTER = ir.VectorType(ir.DoubleType(), LANES)
+_REGISTERS = {
+    types.float64: ir.VectorType(ir.DoubleType(), LANES),
+    types.float32: ir.VectorType(ir.FloatType(), 2 * LANES),
+}
 _FUSE = ["contract"]  # lets a product and a sum become one instruction
 _X86 = platform.machine().lower() in ("x86_64", "amd64")
 _FLUSH_TO_ZERO = 0x8000
@@ -31,17 +34,17 @@ def padded(n: int) -> int:
 
 
 class Vector(types.Type):
-    """The numba type of one or more registers of doubles, with +, −, × and ÷ lane by lane."""
+    """The numba type of one or more registers of floats, with +, −, × and ÷ lane by lane."""
 
-    def __init__(self, lanes: int = LANES) -> None:
-        self.registers = lanes // LANES
-        super().__init__(f"Vector({lanes})")
+    def __init__(self, lanes: int = LANES, dtype: Any = types.float64) -> None:
+        self.dtype, self.registers = dtype, lanes // _REGISTERS[dtype].count
+        super().__init__(f"Vector({lanes}, {dtype})")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, ir.ArrayType(_REGISTER, vector.registers))
+        super().__init__(manager, vector, ir.ArrayType(_REGISTERS[vector.dtype], vector.registers))
 
 
 @intrinsic
@@ -52,8 +55,8 @@ def load(_: Any, array: Any, row: Any, column: Any) -> Any:
 
 @intrinsic(prefer_literal=True)
 def load_wide(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """As `load`, for any multiple of `LANES` that is known when compiling."""
-    return Vector(lanes.literal_value)(array, types.intp, types.intp, lanes), _load
+    """As `load`, for whole registers of doubles or singles. `lanes` is known when compiling."""
+    return Vector(lanes.literal_value, array.dtype)(array, types.intp, types.intp, lanes), _load
 
 
 @intrinsic
@@ -64,8 +67,8 @@ def splat(_: Any, number: Any) -> Any:
 
 @intrinsic(prefer_literal=True)
 def splat_wide(_: Any, number: Any, lanes: Any) -> Any:
-    """As `splat`, for any multiple of `LANES` that is known when compiling."""
-    return Vector(lanes.literal_value)(types.float64, lanes), _splat
+    """As `splat`, for whole registers of doubles or singles. `lanes` is known when compiling."""
+    return Vector(lanes.literal_value, number)(number, lanes), _splat
 
 
 @intrinsic
@@ -98,7 +101,8 @@ def prefetch(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        addresses = _addresses(context, builder, signature, args, Vector(lanes.literal_value))
+        vector = Vector(lanes.literal_value, array.dtype)
+        addresses = _addresses(context, builder, signature, args, vector)
         for address in addresses[::2]:  # two registers fill a cache line
             pointer = builder.bitcast(address, cgutils.voidptr_t)
             builder.call(function, [pointer, _I32(0), _I32(3), _I32(1)])
@@ -212,7 +216,7 @@ def _addresses(context: Any, builder: Any, signature: Any, args: Any, vector: Ve
     offset = builder.mul(args[1], builder.extract_value(array.strides, 0))
     row = builder.gep(builder.bitcast(array.data, cgutils.voidptr_t), [offset])
     first = builder.gep(builder.bitcast(row, array.data.type), [args[2]])
-    first = builder.bitcast(first, _REGISTER.as_pointer())
+    first = builder.bitcast(first, _REGISTERS[vector.dtype].as_pointer())
     return [builder.gep(first, [_I32(i)]) for i in range(vector.registers)]
 
 
@@ -226,8 +230,9 @@ def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _splat(_context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    first = builder.insert_element(ir.Constant(_REGISTER, ir.Undefined), args[0], _I32(0))
-    register = _shuffle(builder, first, [0] * LANES)
+    kind = _REGISTERS[signature.return_type.dtype]
+    first = builder.insert_element(ir.Constant(kind, ir.Undefined), args[0], _I32(0))
+    register = _shuffle(builder, first, [0] * kind.count)
     return cgutils.pack_array(builder, [register] * signature.return_type.registers)
 
 

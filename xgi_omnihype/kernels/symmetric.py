@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import Floats, Ints, piece
+from .memory import apart
 from .simd import LANES, accumulate, any_above, load, splat, store, where_above
 
 TERMS = 15
@@ -44,7 +45,7 @@ def new_polynomials(n_nodes: int, largest: int, width: int) -> Polynomials:
         heavy=np.zeros((blocks, n_nodes + 1), dtype=np.int32),
         checkpoints=np.zeros((blocks, n_nodes // _STRETCH + 1, depth, LANES)),
         tape=np.zeros((blocks, min(n_nodes, _STRETCH) * depth, 2 * LANES)),
-        scratch=np.zeros((blocks, 3, max(depth, TERMS), LANES)),
+        scratch=apart(blocks, 3, max(depth, TERMS), LANES),
     )
 
 

@@ -60,12 +60,14 @@ def move_rest(
 
 
 @piece
-def project(theta: Floats, nodes: Nodes, part: int, first: int, last: int, logs: bool) -> None:
-    """M = ΘW for some nodes, with the sums of Θ's columns and, if `logs`, of its logarithms."""
+def project(
+    theta: Floats, settings: Settings, nodes: Nodes, part: int, first: int, last: int
+) -> None:
+    """M = ΘW for some nodes, with the sums of Θ's columns and, under a prior, of its logarithms."""
     m, sums = nodes.m, nodes.sums[part]
-    n_classes, pure = len(nodes.mixed_w), theta.shape[1]
+    n_classes, pure = settings.n_classes, theta.shape[1]
     mixed_from = n_classes - n_classes % LANES
-    any_mixed = nodes.w_above.shape[1] > n_classes
+    any_mixed, logs = settings.n_communities > n_classes, settings.pseudo_count > 0.0
     fill(sums, 0.0)
     product = 1.0
     for start in range(first, last, TILE):

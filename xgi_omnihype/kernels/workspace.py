@@ -1,13 +1,14 @@
-"""Every array that a run of EM needs, allocated once. C and K are padded to whole vectors."""
+"""Every array that a run of EM needs, allocated once. C and K are padded to whole vectors.
 
-import math
+An array with a block for each part may have spare rows, so its shape does not tell C, K or S.
+"""
+
 from typing import NamedTuple
-
-import numpy as np
 
 from .allocation import BATCH, Tally
 from .coefficients import Coefficients, new_coefficients
 from .compiler import Floats, Ints
+from .memory import aligned_zeros, apart
 from .simd import LANES, padded
 from .symmetric import Polynomials, new_polynomials, polynomial_bytes
 
@@ -55,7 +56,7 @@ class Workspace(NamedTuple):
     poly: Polynomials
     coefficients: Coefficients
     tally: Tally
-    bounds: Ints  # parts+1: the hyperedges of each part
+    bounds: Ints  # (parts+1)×S: the hyperedges of each part
     values: Floats  # parts: its share of the objective
 
 
@@ -66,33 +67,33 @@ def new_workspace(n_nodes: int, sizes: Ints, bounds: Ints, settings: Settings) -
     parts, largest = len(bounds) - 1, int(sizes[-1])
     return Workspace(
         Slots(
-            theta=_zeros(N_SLOTS, n_nodes, classes),
-            w=_zeros(N_SLOTS, n_communities, classes),
-            counts=_zeros(N_SLOTS, len(sizes), n_communities),
+            theta=aligned_zeros(N_SLOTS, n_nodes, classes),
+            w=aligned_zeros(N_SLOTS, n_communities, classes),
+            counts=aligned_zeros(N_SLOTS, len(sizes), n_communities),
         ),
         Nodes(
-            m=_zeros(n_nodes, width),
-            gradient=_zeros(n_nodes, width),
-            mixed_w=_zeros(n_classes, width),
-            sums=_zeros(parts, 3, classes),
-            w_above=_zeros(parts, n_communities, classes),
-            w_below=_zeros(parts, n_communities, classes),
-            drag=_zeros(1, classes),
-            tile=_zeros(parts, 3, TILE, width),
+            m=aligned_zeros(n_nodes, width),
+            gradient=aligned_zeros(n_nodes, width),
+            mixed_w=aligned_zeros(n_classes, width),
+            sums=apart(parts, 3, classes),
+            w_above=apart(parts, n_communities, classes),
+            w_below=apart(parts, n_communities, classes),
+            drag=aligned_zeros(1, classes),
+            tile=apart(parts, 3, TILE, width),
         ),
         new_polynomials(n_nodes, largest, width),
         new_coefficients(sizes, classes, width),
         Tally(
-            by_node=_zeros(parts, n_nodes, width),
-            by_size=_zeros(parts, len(sizes), width),
-            exact_by_size=_zeros(parts, len(sizes), width),
-            exact_by_class=_zeros(parts, n_communities, classes),
-            products=_zeros(parts, BATCH + 3, width),
-            sums=_zeros(parts, BATCH, 3 * LANES),
-            split=_zeros(parts, 3, largest, classes),
+            by_node=aligned_zeros(parts, n_nodes, width),
+            by_size=apart(parts, len(sizes), width),
+            exact_by_size=apart(parts, len(sizes), width),
+            exact_by_class=apart(parts, n_communities, classes),
+            products=apart(parts, BATCH + 3, width),
+            sums=apart(parts, BATCH, 3 * LANES),
+            split=apart(parts, 3, largest, classes),
         ),
         bounds,
-        _zeros(parts),
+        aligned_zeros(parts),
     )
 
 
@@ -104,13 +105,3 @@ def workspace_bytes(
     by_node = n_nodes * (N_SLOTS * classes + (2 + parts) * width)
     by_class = classes * width * (len(sizes) + N_SLOTS + 3 * parts + 2)
     return 8.0 * (by_node + by_class) + polynomial_bytes(n_nodes, int(sizes[-1]), width)
-
-
-def _zeros(*shape: int) -> Floats:
-    """Zeros. Many start on a cache line, so that no vector straddles two."""
-    size = math.prod(shape)
-    if size < 1024:
-        return np.zeros(shape)
-    flat = np.zeros(size + 8)
-    start = -flat.ctypes.data % 64 // 8
-    return flat[start : start + size].reshape(shape)

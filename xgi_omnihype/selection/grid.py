@@ -12,6 +12,7 @@ import pandas as pd
 from ..adapters import holds_attributes, to_counts
 from ..annotation import annotate as write_attributes
 from ..arguments import Seed, generator, whole_number
+from ..counts import used_nodes
 from ..fitting import ConvergenceWarning, fit
 from ..markup import table_html
 from ..model import Model
@@ -19,7 +20,7 @@ from ..notices import warn
 from ..parallel import Pool, single_blas_thread
 from ..progress import progress_bar
 from .scores import evaluate
-from .splits import Split, holdout, in_hyperedge
+from .splits import Split, holdout
 
 _CLASSES = (1, 2, 3, 4, 6, 8, 12)
 
@@ -124,7 +125,7 @@ def select(
     n_splits, rng = whole_number("n_splits", n_splits, 1), generator(seed)
     counts = to_counts(H, **{k: v for k, v in fit_options.items() if k in ("weight", "max_size")})
     splits = [holdout(counts, fraction, max_per_size, rng) for _ in range(n_splits)]
-    n_nodes = min(int(in_hyperedge(split.train).sum()) for split in splits)
+    n_nodes = min(int(used_nodes(split.train, masked=False).sum()) for split in splits)
     grid = _grid(n_classes, n_communities, n_nodes, fit_options.get("variant") == "strict")
     *seeds, last_seed = rng.integers(2**63, size=n_splits + 1).tolist()
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from ..counts import CountTensors
+from ..counts import CountTensors, used_nodes
 from ..kernels.compiler import Floats
 from ..markup import table_html
 from ..model import Model, counts_for, rates_of
 from ..notices import warn
-from .splits import Split, in_hyperedge
+from .splits import Split
 
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
@@ -201,7 +201,9 @@ def _read(model: Model, counts: CountTensors) -> CountTensors:
 def _check_training(model: Model, train: CountTensors, test: CountTensors) -> None:
     """Warn of the signs that a fit saw something other than `train`."""
     totals = [sum(part[d][1].sum() for part in (train, test) if d in part.sizes) for d in train]
-    if model.sizes != train.sizes or not np.array_equal(model.observed, in_hyperedge(train)):
+    if model.sizes != train.sizes or not np.array_equal(
+        model.observed, used_nodes(train, masked=False)
+    ):
         warn("The model was not fitted to split.train: its hyperedges had other nodes or sizes.")
     # A fit with nothing masked expects, at each size, exactly the total count that it saw.
     elif np.allclose(model.expected_counts.sum(axis=1), totals, rtol=1e-9, atol=0):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..adapters import to_counts
 from ..arguments import Seed, generator, real_number, whole_number
-from ..counts import CountTensors, canonical_order, renumbered
+from ..counts import CountTensors, canonical_order, renumbered, used_nodes
 from ..kernels.compiler import Ints
 from ..markup import table_html
 
@@ -98,7 +98,7 @@ def holdout(
     # The order of nodes can depend on their hashes. One seed must give one split all the same.
     order = canonical_order(counts.nodes)
     nodes, counts = counts.nodes, renumbered(counts, range(len(order)), np.argsort(order))
-    active = np.flatnonzero(in_hyperedge(counts))
+    active = np.flatnonzero(used_nodes(counts, masked=False))
 
     train, masked = {d: counts[d] for d in counts.sizes}, dict(counts.masked)
     test, zeros, full = {}, {}, []
@@ -131,14 +131,6 @@ def holdout(
         )
     parts = [(train, masked), (test, None), (zeros, None)]
     return Split(*(renumbered(CountTensors(counts.nodes, *part), nodes, order) for part in parts))
-
-
-def in_hyperedge(counts: CountTensors) -> np.ndarray:
-    """For each node, whether it is in an observed hyperedge."""
-    found = np.zeros(len(counts.nodes), dtype=bool)
-    for size in counts.sizes:
-        found[counts[size][0]] = True
-    return found
 
 
 def _draw_zeros(nodes: Ints, taken: Ints, wanted: int, rng: np.random.Generator) -> Ints:

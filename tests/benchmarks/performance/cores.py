@@ -1,7 +1,7 @@
 """Two cores beside one: across starts, and within one start."""
 
 from .inputs import planted_counts, real_counts, timed_fit
-from .measuring import figure, in_turns
+from .measuring import call, figure, in_turns
 
 
 def row(title, counts, shape, n_rounds, **options):
@@ -13,9 +13,8 @@ def row(title, counts, shape, n_rounds, **options):
         return elapsed
 
     figures = in_turns(lambda: seconds(1), lambda: seconds(2), n_rounds)
-    arguments = ", ".join([*map(str, shape), *(f"{key}={value}" for key, value in options.items())])
     same = all(model == models[0] for model in models)
-    return title, f"`fit(H, {arguments})`", *map(figure, figures), "yes" if same else "no"
+    return title, call(shape, options), *map(figure, figures), "yes" if same else "no"
 
 
 def tables(quick):

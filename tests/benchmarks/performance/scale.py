@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .fresh import fit_from_file, refusal
 from .inputs import iteration_seconds, planted_counts, real_counts
-from .measuring import figure, in_turns, isolated
+from .measuring import call, figure, in_turns, isolated
 
 SHAPE = 8, 12
 CAP = 2 * 10**9
@@ -18,14 +18,14 @@ def saved(counts, path):
     return path
 
 
-def memory_row(title, path, shape, max_iter):
-    figures = isolated(fit_from_file, path, shape, max_iter=max_iter)
-    return title, "`fit(H, {}, {}, max_iter={})`".format(*shape, max_iter), *map(figure, figures)
+def memory_row(title, path, shape, **options):
+    figures = isolated(fit_from_file, path, shape, **options)
+    return title, call(shape, options), *map(figure, figures)
 
 
 def refusal_row(title, path, shape):
     seconds, message = isolated(refusal, path, shape, CAP)
-    return title, "`fit(H, {}, {})`".format(*shape), figure(seconds), message
+    return title, call(shape, {}), figure(seconds), message
 
 
 def growth_rows(large, small, n_rounds):
@@ -44,7 +44,7 @@ def tables(quick):
         planted = title, saved(large, Path(folder, "planted"))
         trips = "`walmart-trips`", saved(real_counts("walmart-trips", quick), Path(folder, "trips"))
 
-        rows = [memory_row(*trips, (16, 48), 3), memory_row(*planted, SHAPE, 2)]
+        rows = [memory_row(*trips, (16, 48), max_iter=3), memory_row(*planted, SHAPE)]
         yield "memory", ("data", "call", "seconds", "MB before the fit", "peak MB"), rows
 
         # Few nodes need very many communities to pass the cap.
