@@ -4,7 +4,7 @@ import numpy as np
 
 from ..engine import Parameters
 from ..kernels.clusters import k_means
-from ..kernels.compiler import Floats, Ints
+from ..kernels.compiler import Floats, Ints, Singles
 from ..kernels.simd import padded
 from .problem import Problem, by_size
 from .spectral import Spectrum
@@ -15,13 +15,13 @@ _ROUNDS = 10
 _SOFTNESS = 0.1  # the share of a node that a start spreads over all classes
 
 
-def leading_vectors(spectrum: Spectrum, n_vectors: int, any_sign: bool) -> Floats:
+def leading_vectors(spectrum: Spectrum, n_vectors: int, any_sign: bool) -> Singles:
     """The eigenvectors largest in value or, with `any_sign`, in magnitude."""
     order = np.argsort(-(abs(spectrum.values) if any_sign else spectrum.values), kind="stable")
     return spectrum.vectors[:, order[:n_vectors]]
 
 
-def spectral_theta(points: Floats, degrees: Floats, rng: np.random.Generator) -> Floats:
+def spectral_theta(points: Singles, degrees: Floats, rng: np.random.Generator) -> Floats:
     """Θ from k-means on the directions of `points` (N×C)."""
     n_classes = points.shape[1]
     lengths = np.linalg.norm(points, axis=1, keepdims=True)
