@@ -57,11 +57,11 @@ def fit(
         Strict finds assortative classes only, semi core-periphery structure too, and omni
         disassortative structure as well.
     weight : hashable or None
-        The edge attribute with the count, taken as 1 where an edge lacks it. None ignores it.
+        Which edge attribute holds the counts. With None, or without it, an edge counts once.
     weighting : {"robust", "raw", "damped", "binary"}
         "robust" finds the classes on damped counts, 1 + log(count), and then fits the rates to the
-        counts as given. "raw" fits everything to the given counts, as the paper does. "damped" and
-        "binary" model the transformed counts themselves.
+        counts as given. "raw", the paper's way, fits everything to the given counts. "damped" and
+        "binary" replace the counts throughout, so rates and samples are on that scale too.
     max_size : int, optional
         Leave out larger hyperedges.
     prior : float or GammaPrior
@@ -78,7 +78,7 @@ def fit(
         A run has converged once ten iterations gain less than `tol` times the total count. With 0
         it uses all `max_iter` iterations.
     seed : int or numpy.random.Generator, optional
-        One seed gives one result, whatever `n_jobs`.
+        Fixes the result, which does not depend on `n_jobs`.
     n_jobs : int, optional
         The number of threads; by default one for each core. Unless it is 1, a joblib back end such
         as Dask is used where one is configured.

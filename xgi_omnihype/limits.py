@@ -9,7 +9,7 @@ _UNKNOWN_MEMORY = 16e9
 
 
 class LimitError(ValueError, MemoryError):
-    """A job is past the stated limits of size or memory. The message names what to change."""
+    """The job is too large, or would not fit in memory. The message names what to change."""
 
 
 def memory_limit() -> float:

@@ -48,7 +48,7 @@ class Model:
     weight, weighting, max_size : optional
         How the fit read its hypergraph; see `fit`.
     trace : array_like, optional
-        The objective at each iteration of the fit's final run.
+        How the objective rose during the fit's last run, an entry for each iteration.
     converged : bool, optional
         Whether that run converged.
     search : pandas.DataFrame, optional
@@ -138,9 +138,9 @@ class Model:
 
     @property
     def memberships(self) -> pd.DataFrame:
-        """The share of each node's expected hyperedges that it joins as each class.
+        """Nodes × classes: how a node's expected degree is divided among the classes it acts as.
 
-        A node in no fitted hyperedge has zeros.
+        Rows sum to 1, except that a node which the fit never saw in a hyperedge gets zeros.
         """
         classes = pd.RangeIndex(self.n_classes, name="class")
         return pd.DataFrame(self._shares(), index=node_index(self.nodes), columns=classes)

@@ -86,7 +86,7 @@ def to_hypernetx(counts: CountTensors, multiedges: bool = False) -> Any:
     ----------
     counts : CountTensors
     multiedges : bool
-        If False, each distinct set is one edge, with its count as the edge property ``weight``.
+        If False, repeats are merged, and counted in the edge property ``weight``.
         If True, it is repeated that many times.
 
     Returns

@@ -28,11 +28,11 @@ def to_counts(H: Any, weight: Hashable = "weight", max_size: int | None = None) 
     Parameters
     ----------
     H : hypergraph
-        An XGI or HyperNetX hypergraph; an XGI simplicial complex (its maximal simplices); a
-        NetworkX graph; a list or dict of node collections; a DataFrame of (edge, node) rows; a
-        SciPy sparse incidence matrix, nodes × edges; or `CountTensors`, which keep their counts.
+        An object of XGI, HyperNetX or NetworkX (of a simplicial complex, only the maximal
+        simplices count); hyperedges in a list or dict; a DataFrame whose rows pair an edge with a
+        node; a sparse matrix with a row for each node; or `CountTensors`, which keep their counts.
     weight : str or None
-        The edge attribute or column with the count, 1 where an edge lacks it. None ignores it.
+        Which attribute or column holds the counts. With None, or without it, an edge counts once.
     max_size : int, optional
         The largest hyperedge to keep.
 
@@ -45,7 +45,7 @@ def to_counts(H: Any, weight: Hashable = "weight", max_size: int | None = None) 
     TypeError
         If `H` is directed, or is not a hypergraph.
     ValueError
-        If a weight is negative, NaN, infinite or not a number.
+        If a weight is below 0 or no finite number.
 
     Examples
     --------
@@ -102,7 +102,7 @@ def _edge_list(H: Any, weight: Hashable) -> EdgeList:
         return read_collections(H)
     raise TypeError(
         f"Expected a hypergraph, not {type(H).__name__}. Pass an XGI, HyperNetX or NetworkX "
-        "object, a list or dict of node collections, a DataFrame of (edge, node) rows or a sparse "
+        "object, hyperedges in a list or dict, a DataFrame with edge and node columns or a sparse "
         "incidence matrix."
     )
 

@@ -54,7 +54,7 @@ def to_xgi(counts: CountTensors, multiedges: bool = False) -> "xgi.Hypergraph":
     ----------
     counts : CountTensors
     multiedges : bool
-        If False, each distinct set is one edge, with its count as the attribute ``weight``.
+        If False, repeats are merged, and counted in the attribute ``weight``.
         If True, it is repeated that many times, without a weight.
 
     Returns

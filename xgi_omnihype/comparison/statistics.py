@@ -67,7 +67,7 @@ def size_distribution(H: Any) -> pd.Series:
 
 
 def inclusion_occurrences(H: Any) -> pd.Series:
-    """For each size d, the number of distinct hyperedges that lie inside one of size d + 1.
+    """By size, how many distinct hyperedges are contained in one with a single node more.
 
     The count is exact, and takes time linear in the hypergraph. Repeats and weights are ignored.
 

@@ -161,7 +161,7 @@ def draw_search(model: Model | Selection, *, ax: Axes | None = None) -> tuple[Ax
 
 
 def draw_convergence(model: Model, *, ax: Axes | None = None) -> tuple[Axes, Artist]:
-    """Draw `model.trace`, the objective at each iteration of the fit's final run.
+    """Draw `model.trace`: how the objective rose during the fit's last run.
 
     Parameters
     ----------

@@ -140,8 +140,8 @@ def planted_hypergraph(
     Returns
     -------
     xgi.Hypergraph
-        Each distinct set is one edge with a ``weight``. Nodes carry ``planted_class``, an int, and
-        ``planted_membership``, the share of their expected hyperedges that they join as each class.
+        Repeats are merged and counted in ``weight``. Nodes carry ``planted_class``, an int, and
+        ``planted_membership``, their row of the planted model's `memberships`.
 
     Examples
     --------

@@ -90,7 +90,7 @@ def select(
     fraction, max_per_size
         As in `holdout`.
     seed : int, numpy.random.Generator or None
-        One seed gives one result, whatever `n_jobs`.
+        Fixes the result, which does not depend on `n_jobs`.
     n_jobs : int, optional
         How many fits run at once, each on one thread. None uses every core.
     progress : bool or "auto", default "auto"
