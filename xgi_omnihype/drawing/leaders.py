@@ -86,7 +86,8 @@ def draw_top_nodes(
             bars.append((y + rank + 0.1, _FILLED * weight / rows["weight"].max(), x, colour))
             ax.text(x + 0.01, y + rank + 0.1, shortened(name(node), space), **style)
             ax.text(x + _FILLED - 0.01, y + rank + 0.1, _share(weight), ha="right", **style)
-    ys, lengths, lefts, colours = zip(*bars, strict=True) if bars else [()] * 4
+    # As lists: matplotlib 3.8 reads a tuple of two colours as a colour and its opacity.
+    ys, lengths, lefts, colours = map(list, zip(*bars, strict=True) if bars else [()] * 4)
     drawn = ax.barh(ys, lengths, 0.88, lefts, color=colours or None, alpha=0.35, linewidth=0)
     ax.set(xlim=(0, n_columns - 1 + _FILLED), ylim=(n_rows - 0.8, -0.8))
     ax.set_axis_off()
