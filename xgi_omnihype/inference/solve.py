@@ -58,7 +58,7 @@ def _finished(crew: Crew, point: Parameters) -> Run:
     problem, shape, structure = crew.problem, point.shape, _structure_stage(crew.problem)
     free = structure._replace(damp=False, gamma_rate=problem.options.gamma_rate)
     point = point._replace(counts=with_totals(problem, point.counts, damp=False))
-    if not structure.damp or dispersion(problem, point, damp=False) < _OVERDISPERSED:
+    if not structure.damp or _looks_poisson(problem, point):
         return crew.run([Given(_scaled(problem, point), free)], shape)[0]
 
     # Communities that died on the damped counts may be wanted now.
@@ -72,6 +72,12 @@ def _finished(crew: Crew, point: Parameters) -> Run:
     if spread < _OVERDISPERSED or trial.objective - run.objective > by_chance:
         return crew.run([Resumed(run, free), Resumed(trial, free)], shape)[0]
     return run
+
+
+def _looks_poisson(problem: Problem, point: Parameters) -> bool:
+    counts = np.maximum(problem.edges.counts, 0)
+    most = np.average(counts, weights=counts)  # the dispersion at rates of 0, which needs no pass
+    return most < _OVERDISPERSED or dispersion(problem, point, damp=False) < _OVERDISPERSED
 
 
 def _scaled(problem: Problem, point: Parameters) -> Parameters:

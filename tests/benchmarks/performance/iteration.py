@@ -38,21 +38,29 @@ def product_seconds(B):
     return np.median(repeat(lambda: B.T @ (B @ M), number=1, repeat=15))
 
 
+def our_seconds(counts, n_repeats, shape, **options):
+    """The mean of several, since one is too brief to even out the machine's drift."""
+    runs = (
+        iteration_seconds(counts, shape, LENGTHS, n_jobs=1, **options) for _ in range(n_repeats)
+    )
+    return np.mean(list(runs))
+
+
 def tables(quick):
     counts = real_counts("dawn", quick)
-    ours = partial(iteration_seconds, counts, lengths=LENGTHS, n_jobs=1)
+    ours = partial(our_seconds, counts)
     pairs = {
         f"strict, C={N_CLASSES}": (
-            partial(ours, (N_CLASSES,), variant="strict"),
+            partial(ours, 1 if quick else 6, (N_CLASSES,), variant="strict"),
             "Hypergraph-MT's iteration",
             partial(mt_seconds, hypergraphx_counted(edge_counts(counts))),
-            3,
+            5,
         ),
         f"omni, C={N_CLASSES}, K={N_COMMUNITIES}": (
-            partial(ours, (N_CLASSES, N_COMMUNITIES)),
+            partial(ours, 1, (N_CLASSES, N_COMMUNITIES)),
             "SciPy's `B.T @ (B @ M)`",
             partial(product_seconds, incidence_matrix(counts)),
-            5,
+            9,
         ),
     }
     rows = []
