@@ -4,17 +4,18 @@ python -m tests.benchmarks.reading [counts] [table] [hif] [limits]
 """
 
 import gzip
-import resource
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import xgi
 
 import xgi_omnihype as oh
 from tests import datasets
+from tests.benchmarks.performance.measuring import peak_megabytes
 
 
 def lines_of(form, copies):
@@ -38,13 +39,13 @@ def lines_of(form, copies):
 def measure(path):
     """Print the processor seconds and megabytes that reading adds to this process."""
     read, _ = oh.read, xgi.Hypergraph()
-    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
+    before, start = peak_megabytes(), time.process_time()
     try:
         result = read(path)
     except ValueError as error:
         result = error
     seconds = time.process_time() - start
-    peak = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
+    peak = peak_megabytes() - before
     print(seconds, peak, getattr(result, "num_edges", "refused"))
 
 
@@ -56,13 +57,14 @@ def cost(path):
 
 
 def scaling(form, path):
-    costs = []
-    for copies in (1, 10):
-        with path.open("w") as file:
-            file.writelines(lines_of(form, copies))
-        costs.append(cost(path))
-        print(f"{form} ×{copies}:", "{:.2f} s, {:.0f} MB, {} edges".format(*costs[-1]))
-    small, large = costs
+    """The small file is read twice before the large one and twice after, to even out drift."""
+    paths = {copies: path.with_suffix(f".{copies}") for copies in (1, 10)}
+    for copies, file in paths.items():
+        with file.open("w") as opened:
+            opened.writelines(lines_of(form, copies))
+    costs = [cost(paths[copies])[:2] for copies in (1, 1, 10, 1, 1)]
+    large, small = costs.pop(2), np.mean(costs, axis=0)
+    print(f"{form}:", "{:.1f} s, {:.0f} MB; ×10: {:.1f} s, {:.0f} MB;".format(*small, *large))
     print(f"{form}: {large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} the memory")
 
 
