@@ -171,10 +171,8 @@ def summed_by_node(tensors: Iterable[tuple[np.ndarray, np.ndarray]], n_nodes: in
 def used_nodes(counts: CountTensors, masked: bool = True) -> np.ndarray:
     """Whether each node is in a hyperedge or, with `masked`, in a masked entry."""
     used = np.zeros(len(counts.nodes), dtype=bool)
-    for members in (
-        *(counts[d][0] for d in counts.sizes),
-        *(counts.masked.values() if masked else ()),
-    ):
+    hidden = counts.masked.values() if masked else ()
+    for members in (*(counts[d][0] for d in counts.sizes), *hidden):
         used[members] = True
     return used
 

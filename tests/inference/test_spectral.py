@@ -7,7 +7,7 @@ import pytest
 
 import xgi_omnihype as oh
 from tests.graphs import problem_of
-from xgi_omnihype.inference import parts
+from xgi_omnihype.inference import parts, spectral
 from xgi_omnihype.inference.problem import by_size
 from xgi_omnihype.inference.projection import Projection
 from xgi_omnihype.inference.spectral import spectrum
@@ -17,6 +17,7 @@ from xgi_omnihype.parallel import Pool
 @pytest.fixture(autouse=True)
 def small_parts(monkeypatch):
     monkeypatch.setattr(parts, "_PART", 100)
+    monkeypatch.setattr(spectral, "_CHUNK", 100)
 
 
 def dense(problem, weight):
