@@ -1,15 +1,20 @@
-"""Redraw the gallery and the README's picture: ``python docs/make_pictures.py``."""
+"""Redraw the pictures of the README, gallery and tutorials: ``python docs/make_pictures.py``."""
 
+import base64
 import io
+import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import nbclient
+import nbformat
 import networkx as nx
 from PIL import Image
 
 import xgi_omnihype as oh
 
 IMAGES = Path(__file__).parent / "images"
+TUTORIALS = Path(__file__).parents[1] / "tutorials"
 
 STRUCTURES = {
     "assortative": (3, "Classes that keep to themselves"),
@@ -18,13 +23,20 @@ STRUCTURES = {
 }
 
 
+def shrunk(png: bytes) -> bytes:
+    """The picture in 256 colours, which takes about a third of the bytes."""
+    image = Image.open(io.BytesIO(png)).convert("RGB")
+    small = io.BytesIO()
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=200).save(small, "png", optimize=True)
+    return small.getvalue()
+
+
 def save(name: str, dpi: int = 90) -> None:
-    """Write the current figure with 256 colours to keep it small."""
+    """Write the current figure to the manual's images."""
     png = io.BytesIO()
     plt.savefig(png, dpi=dpi, bbox_inches="tight", facecolor="white")
     plt.close()
-    image = Image.open(png).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=200)
-    image.save(IMAGES / f"{name}.png", optimize=True)
+    (IMAGES / f"{name}.png").write_bytes(shrunk(png.getvalue()))
 
 
 def readme() -> None:
@@ -86,6 +98,20 @@ def gallery() -> None:
         save(draw.__name__.replace("_", "-"))
 
 
+def tutorial(path: Path) -> None:
+    """Run a notebook, and save it with its new outputs."""
+    notebook = nbformat.read(path, as_version=4)
+    with tempfile.TemporaryDirectory() as folder:
+        nbclient.execute(notebook, cwd=folder, record_timing=False)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if png := output.get("data", {}).get("image/png"):
+                output.data["image/png"] = base64.b64encode(shrunk(base64.b64decode(png))).decode()
+    nbformat.write(notebook, path)
+
+
 if __name__ == "__main__":
     readme()
     gallery()
+    for path in sorted(TUTORIALS.glob("*.ipynb")):
+        tutorial(path)
