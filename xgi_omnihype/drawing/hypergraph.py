@@ -55,7 +55,8 @@ def draw_hypergraph(
     H : hypergraph
         Anything that `fit` takes. It is read as the fit read its own input.
     pos : mapping from node to (x, y), optional
-        As from XGI's layouts. By default, nodes lie near their partners and their class.
+        As from XGI's layouts. Pies that would cover each other there are drawn smaller, whatever
+        their degree. By default, nodes lie near their partners and their class.
     names : str or mapping, optional
         As in `draw_memberships`.
     node_labels : bool, default True
