@@ -318,7 +318,8 @@ class TestContinuing:
         H = oh.planted_hypergraph(60, 3, seed=0)
         first = quick(H, 3)
         friends = [node for node in range(1, 60) if first.labels[node] == first.labels[1]]
-        H.add_edges_from([{"new", *friends[i : i + 1 + i % 5]} for i in range(10)])
+        for i in range(10):  # `add_edges_from` misreads a first edge that mixes names and numbers
+            H.add_edge(["new", *friends[i : i + 1 + i % 5]])
         H.remove_node(0, strong=True)
         second = oh.fit(H, init=first)
         assert_sound(second, H)
