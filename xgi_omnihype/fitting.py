@@ -7,13 +7,13 @@ from . import annotation
 from .adapters import holds_attributes, to_counts
 from .adapters.dask_frames import is_dask_frame, read_dask_frame
 from .counts import reweighted
-from .inference.guided import checked_guide, class_count, solve_guided, with_outcome
+from .inference.beliefs.guided import checked_guide, class_count, solve_guided, with_outcome
+from .inference.distributed.sharded import Sharded
 from .inference.options import checked_options
 from .inference.priors import GammaPrior
 from .inference.problem import new_problem
 from .inference.results import from_model, to_model
 from .inference.shape import checked_shape, require_room
-from .inference.sharded import Sharded
 from .inference.solve import solve
 from .inference.workers import Workers
 from .model import Model

@@ -15,8 +15,8 @@ from tests.oracle import Oracle, random_parameters
 from xgi_omnihype.generators import shuffling
 from xgi_omnihype.generators.arrangement import Arrangement, set_rates
 from xgi_omnihype.generators.shuffling import Chain
-from xgi_omnihype.kernels import sets
-from xgi_omnihype.kernels.set_rates import set_log_rates
+from xgi_omnihype.kernels.sampling import sets
+from xgi_omnihype.kernels.sampling.set_rates import set_log_rates
 
 SIMPLE = [(0, 1), (0, 2), (3, 4), (0, 1, 3), (1, 2, 4)]
 REPEATED = [(0, 1), (0, 1), (2, 3), (0, 2, 4), (1, 3, 4)]

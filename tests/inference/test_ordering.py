@@ -4,7 +4,7 @@ import numpy as np
 
 import xgi_omnihype as oh
 from xgi_omnihype.counts import renumbered
-from xgi_omnihype.inference.ordering import in_fitting_order
+from xgi_omnihype.inference.em.ordering import in_fitting_order
 
 
 def test_many_nodes_are_grouped_whatever_their_given_order():

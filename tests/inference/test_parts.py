@@ -5,7 +5,7 @@ import pytest
 
 import xgi_omnihype as oh
 from tests.graphs import VARIANTS, planted, problem_of, short_runs
-from xgi_omnihype.inference import parts
+from xgi_omnihype.inference.em import parts
 
 pytestmark = short_runs
 

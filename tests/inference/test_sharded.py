@@ -10,7 +10,7 @@ import pytest
 import xgi_omnihype as oh
 from tests.graphs import planted, short_runs
 from xgi_omnihype.adapters.dask_frames import read_dask_frame
-from xgi_omnihype.inference import sharded, shards
+from xgi_omnihype.inference.distributed import sharded, shards
 
 distributed = pytest.importorskip("distributed")
 dd = pytest.importorskip("dask.dataframe", exc_type=ImportError)

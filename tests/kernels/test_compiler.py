@@ -32,7 +32,9 @@ def test_a_second_process_compiles_nothing():
 COLD = """
 import xgi_omnihype as oh
 from numba.core import event
-from xgi_omnihype.kernels import em, engine, signatures
+from xgi_omnihype.kernels.em import iteration as em
+from xgi_omnihype.kernels.em import engine
+from xgi_omnihype.kernels import signatures
 H = oh.planted_hypergraph(60, 3, seed=0)
 engine.compile_kernels(signatures.SEARCH, 2)
 with event.install_recorder("numba:compile") as compiled:

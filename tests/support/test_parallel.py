@@ -19,7 +19,7 @@ import xgi_omnihype as oh
 from tests.graphs import INITS, VARIANTS, large, planted, run_python, short_runs
 from xgi_omnihype.inference.em.tasks import Fresh
 from xgi_omnihype.inference.problem import Problem
-from xgi_omnihype.kernels.engine import Engine
+from xgi_omnihype.kernels.em.engine import Engine
 from xgi_omnihype.support.parallel import Pool, count_threads
 
 pytestmark = short_runs

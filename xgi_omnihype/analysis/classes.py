@@ -6,7 +6,7 @@ import pandas as pd
 from scipy.special import logsumexp
 
 from ..kernels.compiler import Bools, Floats
-from ..kernels.pairs import later_partners, pairs_beside_others, prefix_ratios
+from ..kernels.em.pairs import later_partners, pairs_beside_others, prefix_ratios
 from ..model import Model, rates_of, require_model
 from ..support.arguments import whole_number
 from ..support.limits import require_memory

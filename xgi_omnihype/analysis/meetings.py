@@ -17,7 +17,7 @@ from scipy import optimize
 
 from ..counts import CountTensors
 from ..kernels.compiler import Bools, Floats, Ints
-from ..kernels.engine import incidence_matrix, pack
+from ..kernels.em.engine import incidence_matrix, pack
 from ..model import Model, rates_of
 
 _TRIALS = 1000

@@ -8,7 +8,7 @@ import pandas as pd
 from ..adapters import holds_attributes, node_attribute, to_counts
 from ..adapters.node_tables import attribute_table
 from ..counts import reweighted
-from ..inference.folding import attribute_evidence, folded
+from ..inference.beliefs.folding import attribute_evidence, folded
 from ..model import Model, require_model
 from ..support.notices import warn
 from ..support.parallel import single_blas_thread

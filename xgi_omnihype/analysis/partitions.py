@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..adapters import to_counts
 from ..counts import used_nodes
-from ..inference.coarsening import coarsened
+from ..inference.beliefs.coarsening import coarsened
 from ..inference.partitions.hypergraph import hypergraph_of
 from ..inference.partitions.score import best_description
 from ..model import Model, counts_for, require_model

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..adapters import to_counts
 from ..counts import CountTensors, summed_by_node
 from ..kernels.compiler import Floats, Ints
-from ..kernels.engine import incidence_matrix, pack
+from ..kernels.em.engine import incidence_matrix, pack
 from ..support.limits import require_memory
 
 # An entry of the projection is a value and an index, and is held three times while it is built.

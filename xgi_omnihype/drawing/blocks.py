@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..counts import CountTensors
 from ..kernels.compiler import Floats, Ints
-from ..kernels.engine import incidence_matrix, pack
+from ..kernels.em.engine import incidence_matrix, pack
 from ..model import Model, rates_of
 from .canvas import heat_map, log_ticks, mark_classes, short
 from .names import class_captions

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..counts import CountTensors
 from ..kernels.compiler import Floats, Ints
-from ..kernels.description import Table
-from ..kernels.set_rates import SetRates, set_log_rates
-from ..kernels.sets import add_copies, new_table
-from ..kernels.swaps import Hyperedges, Stubs
+from ..kernels.sampling.set_rates import SetRates, set_log_rates
+from ..kernels.sampling.sets import add_copies, new_table
+from ..kernels.sampling.swaps import Hyperedges, Stubs
+from ..kernels.tables import Table
 from ..model import Model, rates_of
 from ..support.limits import LimitError, require_memory
 

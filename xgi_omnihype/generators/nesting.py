@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from ..kernels.compiler import Ints
-from ..kernels.inclusions import Nesting, count_all, steer, total_miss
-from ..kernels.sets import new_table
+from ..kernels.sampling.inclusions import Nesting, count_all, steer, total_miss
+from ..kernels.sampling.sets import new_table
 from ..support.arguments import real_number
 from ..support.notices import warn
 from .arrangement import Arrangement

@@ -25,7 +25,7 @@ import numpy as np
 from scipy.special import expit, gammaln, xlogy
 
 from ..kernels.compiler import Floats, Ints
-from ..kernels.draws import draw_in_turn, draw_sets
+from ..kernels.sampling.draws import draw_in_turn, draw_sets
 from ..model import Model, rates_of
 
 # Python sees Ctrl-C only between two calls of a kernel, so one call draws about this many nodes.

@@ -22,8 +22,8 @@ import math
 import numpy as np
 
 from ..kernels.compiler import Floats, Ints
-from ..kernels.cycles import Newcomers, run_cycles
-from ..kernels.swaps import run_swaps
+from ..kernels.sampling.cycles import Newcomers, run_cycles
+from ..kernels.sampling.swaps import run_swaps
 from ..model import Model, rates_of
 from ..support.notices import warn
 from .arrangement import Arrangement, split_w, table_of

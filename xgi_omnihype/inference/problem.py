@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..counts import CountTensors, damped, summed_by_node
-from ..kernels.allocation import MASKED, Edges
 from ..kernels.compiler import Floats, Ints
-from ..kernels.engine import pack
+from ..kernels.em.allocation import MASKED, Edges
+from ..kernels.em.engine import pack
+from .distributed.shards import Shards
+from .em.ordering import in_fitting_order
+from .em.parts import cut
 from .options import Options
-from .ordering import in_fitting_order
-from .parts import cut
-from .shards import Shards
 
 
 class Problem(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..kernels.compiler import Ints
-from ..kernels.engine import Parameters
+from ..kernels.em.engine import Parameters
 from ..model import Model
 from ..support.limits import LimitError
 from .em.run import Run, rates_at

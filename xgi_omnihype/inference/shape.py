@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..counts import CountTensors, used_nodes
-from ..kernels.workspace import workspace_bytes
+from ..kernels.em.workspace import workspace_bytes
 from ..model import Model
 from ..support.arguments import whole_number
 from ..support.limits import LimitError, require_memory
+from .em.parts import count_parts
 from .em.spectral import block_width
-from .parts import count_parts
 from .problem import Problem
 
 LARGEST_SIZE = 10_000  # an iteration costs at least its square

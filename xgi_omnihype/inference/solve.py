@@ -3,9 +3,8 @@
 import numpy as np
 
 from ..kernels.compiler import Ints
-from ..kernels.engine import Parameters
-from ..kernels.workspace import Anchors
-from .classes import Classes, find_classes
+from ..kernels.em.engine import Parameters
+from ..kernels.em.workspace import Anchors
 from .em.anchoring import (
     anchors_at,
     count_memberships,
@@ -21,6 +20,7 @@ from .em.optimum import best_run, polished, raced
 from .em.run import Run, Stage, dispersion, rates_at
 from .em.starts import normalised, with_communities, with_totals
 from .em.tasks import Given, Resumed
+from .partitions.classes import Classes, find_classes
 from .problem import Problem
 from .shape import Shape, searched_communities
 from .workers import Workers

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.engine import compile_kernels
+from ..kernels.em.engine import compile_kernels
 from ..kernels.signatures import SEARCH
 from ..support.limits import memory_limit
 from ..support.parallel import Pool, single_blas_thread

@@ -8,11 +8,12 @@ from typing import Any
 from numba import float64, int8, int32, int64, types
 
 from .building import Job
-from .clusters import k_means
-from .configuration import swap_members
-from .description import Code, Table, code_kinds, count_kinds, merge_gains
-from .incidences import Multisets, Places, contract, raise_modularity, transpose
-from .node_moves import Scratch, State, move_nodes
+from .em.clusters import k_means
+from .partitions.configuration import swap_members
+from .partitions.description import Code, code_kinds, count_kinds, merge_gains
+from .partitions.incidences import Multisets, Places, contract, raise_modularity, transpose
+from .partitions.node_moves import Scratch, State, move_nodes
+from .tables import Table
 
 
 def _named(kind: type, *fields: Any) -> Any:

@@ -14,7 +14,7 @@ from scipy.special import gammaln
 from ..adapters import to_counts
 from ..counts import WEIGHTINGS, CountTensors, renumbered, reweighted, used_nodes
 from ..kernels.compiler import Bools, Floats, Ints
-from ..kernels.engine import Parameters
+from ..kernels.em.engine import Parameters
 from ..support.arguments import one_of, whole_number
 from ..support.markup import table_html
 from .attributes import Term

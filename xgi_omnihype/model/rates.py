@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..counts import CountTensors
-from ..kernels import em
 from ..kernels.compiler import Floats, Ints
-from ..kernels.engine import Engine, Parameters, pack, uncut
-from ..kernels.workspace import Settings
+from ..kernels.em import iteration as em
+from ..kernels.em.engine import Engine, Parameters, pack, uncut
+from ..kernels.em.workspace import Settings
 
 # Rounding spoils omni's gradient by 1e-16 / x, where x is the share Z / φ of a nearly pure
 # community. Raising x changes that community's draws by about x. The two errors meet here.

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..counts import CountTensors
 from ..kernels.compiler import Floats
-from ..kernels.engine import Parameters
+from ..kernels.em.engine import Parameters
 from ..support.arguments import whole_number
 
 VARIANTS = ("strict", "semi", "omni")

@@ -14,8 +14,8 @@ from tests.oracle import Oracle
 from xgi_omnihype.inference.em.run import Stage, run_em
 from xgi_omnihype.inference.options import checked_options
 from xgi_omnihype.inference.problem import new_problem
-from xgi_omnihype.kernels.engine import Parameters
-from xgi_omnihype.kernels.workspace import Anchors
+from xgi_omnihype.kernels.em.engine import Parameters
+from xgi_omnihype.kernels.em.workspace import Anchors
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -7,8 +7,7 @@ import pytest
 
 import xgi_omnihype as oh
 from tests.graphs import problem_of
-from xgi_omnihype.inference import parts
-from xgi_omnihype.inference.em import spectral
+from xgi_omnihype.inference.em import parts, spectral
 from xgi_omnihype.inference.em.projection import Projection
 from xgi_omnihype.inference.em.spectral import spectrum
 from xgi_omnihype.inference.problem import by_size

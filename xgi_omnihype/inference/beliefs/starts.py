@@ -7,7 +7,7 @@ import scipy.sparse
 
 from ...kernels.compiler import Floats, Ints
 from ..em.starts import cluster
-from ..matching import best_numbers
+from ..partitions.matching import best_numbers
 from .features import leading_directions
 from .settling import Evidence
 

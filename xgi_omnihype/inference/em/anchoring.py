@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.compiler import Bools, Floats, Ints
-from ...kernels.engine import Parameters
-from ...kernels.workspace import Anchors
-from ..matching import best_numbers
+from ...kernels.em.engine import Parameters
+from ...kernels.em.workspace import Anchors
+from ..partitions.matching import best_numbers
 from ..problem import Problem
 from ..workers import Workers
 from .run import Run, Stage, rates_at

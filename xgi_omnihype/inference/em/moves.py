@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from ...kernels.compiler import Floats, Ints
-from ...kernels.engine import Parameters, incidence_matrix
+from ...kernels.em.engine import Parameters, incidence_matrix
 from ..problem import Problem
 from .run import log_rates
 from .starts import normalised, unit_columns, with_totals

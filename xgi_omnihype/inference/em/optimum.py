@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...kernels.engine import Parameters
+from ...kernels.em.engine import Parameters
 from ..workers import Workers
 from .run import Run, Stage
 from .tasks import Given, Moved, Resumed, Task

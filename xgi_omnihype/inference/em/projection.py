@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...kernels.allocation import Edges
 from ...kernels.compiler import Ints, Singles
+from ...kernels.em.allocation import Edges
+from ...kernels.em.projection import add_neighbours, collect
 from ...kernels.memory import aligned_zeros
-from ...kernels.projection import add_neighbours, collect
 from ...support.parallel import Pool, check_stop
 
 

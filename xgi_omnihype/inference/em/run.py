@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels import em
 from ...kernels.compiler import Floats
-from ...kernels.engine import Engine, Parameters, Sums, Trial, tallied
-from ...kernels.updates import SMALLEST
-from ...kernels.workspace import Anchors, Settings
+from ...kernels.em import iteration as em
+from ...kernels.em.engine import Engine, Parameters, Sums, Trial, tallied
+from ...kernels.em.updates import SMALLEST
+from ...kernels.em.workspace import Anchors, Settings
 from ...model.rates import Rates
 from ...support.parallel import Pool, check_stop
+from ..distributed.shards import Shard, Shards
 from ..problem import Problem
-from ..shards import Shard, Shards
 
 _SLICE = 5e7  # work done in one call of the kernel; Ctrl-C is seen between calls
 

@@ -9,8 +9,8 @@ import scipy.linalg
 import scipy.sparse
 
 from ...kernels.compiler import Floats, Singles
-from ...kernels.engine import incidence_matrix
-from ...kernels.projection import LINE
+from ...kernels.em.engine import incidence_matrix
+from ...kernels.em.projection import LINE
 from ...support.parallel import Pool
 from ..problem import Problem
 from .projection import Projection

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...kernels.clusters import k_means
 from ...kernels.compiler import Floats, Ints, Singles
-from ...kernels.engine import Parameters
+from ...kernels.em.clusters import k_means
+from ...kernels.em.engine import Parameters
 from ...kernels.simd import padded
 from ..problem import Problem, by_size
 from .spectral import Spectrum

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernels.compiler import Floats
-from ...kernels.em import WINDOW
-from ...kernels.engine import Parameters
+from ...kernels.em.engine import Parameters
+from ...kernels.em.iteration import WINDOW
 from ..priors import RACE_PRIOR
 from ..problem import Problem
 from .moves import perturbed

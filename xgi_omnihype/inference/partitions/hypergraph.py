@@ -9,12 +9,13 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import comb
 
 from ...counts import CountTensors, damped
-from ...kernels.allocation import Edges
 from ...kernels.compiler import Bools, Floats, Ints
-from ...kernels.configuration import swap_members
-from ...kernels.description import KEY_MASK, Table, count_kinds
-from ...kernels.engine import pack
-from ...kernels.incidences import Multisets, Places, contract, transpose
+from ...kernels.em.allocation import Edges
+from ...kernels.em.engine import pack
+from ...kernels.partitions.configuration import swap_members
+from ...kernels.partitions.description import count_kinds
+from ...kernels.partitions.incidences import Multisets, Places, contract, transpose
+from ...kernels.tables import KEY_MASK, Table
 
 _SHUFFLES = 3  # swaps that each incidence proposes: e⁻⁶ of them stay where they were
 

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 
 from ...kernels.compiler import Ints
-from ...kernels.incidences import WINDOW, Multisets, raise_modularity
+from ...kernels.partitions.incidences import WINDOW, Multisets, raise_modularity
 from ...support.parallel import check_stop
 from .hypergraph import Hypergraph, compact, contracted, some_rows, transposed
 

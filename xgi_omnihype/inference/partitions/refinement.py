@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import entr, gammaln
 
 from ...kernels.compiler import Floats, Ints
-from ...kernels.description import merge_gains
-from ...kernels.node_moves import DRAWS, Scratch, move_nodes
+from ...kernels.partitions.description import merge_gains
+from ...kernels.partitions.node_moves import DRAWS, Scratch, move_nodes
 from ...support.parallel import check_stop
 from .hypergraph import Hypergraph, compact, new_table, transposed
 from .ranking import DISCOUNT, PATCH_DISCOUNT, lead, leader

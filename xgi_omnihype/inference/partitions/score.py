@@ -10,9 +10,10 @@ import scipy.sparse
 from scipy.special import digamma, entr, gammaln
 
 from ...kernels.compiler import Floats, Ints
-from ...kernels.description import KEY_MASK, Code, code_kinds, count_kinds
-from ...kernels.incidences import Multisets
-from ...kernels.node_moves import State
+from ...kernels.partitions.description import Code, code_kinds, count_kinds
+from ...kernels.partitions.incidences import Multisets
+from ...kernels.partitions.node_moves import State
+from ...kernels.tables import KEY_MASK
 from .hypergraph import Hypergraph, compact, contracted, crossed, new_table, some_rows, transposed
 
 _EDGE = 18.0  # of log κ, logit b and log α: past it the code no longer changes

@@ -1,0 +1,1 @@
+"""Fits of hyperedges that stay in shards on a Dask cluster."""

@@ -1,0 +1,1 @@
+"""The iteration of EM, and the eigenvectors and clusters of its starts."""

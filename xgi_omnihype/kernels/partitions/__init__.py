@@ -1,0 +1,1 @@
+"""The description length of a partition, and the moves that shorten it."""

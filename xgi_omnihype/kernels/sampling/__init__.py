@@ -1,0 +1,1 @@
+"""Draws from the model, and the chains that keep degrees or nesting."""

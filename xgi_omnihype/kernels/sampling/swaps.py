@@ -1,0 +1,169 @@
+"""The Markov chain that swaps nodes between hyperedges. generators/shuffling.py derives its law."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiler import Floats, Ints, int64, piece, plain_kernel
+from ..tables import Table
+from .set_rates import SetRates, set_log_rate
+from .sets import add, holds_set
+
+_SEVERAL = 0.1  # the share of steps that make several swaps at once
+_BY_CLASS = 0.9  # the share of single swaps whose partner is sought in the node's own classes
+
+
+class Hyperedges(NamedTuple):
+    """E hyperedges by rising size, a repeated set once for each copy, with I places in all.
+
+    A node of degree n has n stubs, and each stub is in one place. Stubs are numbered by node.
+    """
+
+    members: Ints  # I: the node in each place
+    starts: Ints  # E + 1: each hyperedge's first place
+    first_edge: Ints  # by size, up to one past the largest
+    edge_at: Ints  # I
+    stub_at: Ints  # I
+    place_of: Ints  # I, by stub
+    keys: Ints  # N
+    hashes: Ints  # E
+    log_rates: Floats  # E
+
+
+class Stubs(NamedTuple):
+    """Each node's stubs, dealt once to the classes in proportion to its memberships."""
+
+    starts: Ints  # N + 1: each node's first stub
+    classes: Ints  # I, by stub
+    class_starts: Ints  # C + 1
+    by_class: Ints  # I: the stubs' nodes, class by class
+
+
+@piece
+def pick(starts: Ints, i: int, u: float) -> int:
+    """One of starts[i], ..., starts[i + 1] − 1, for `u` uniform on [0, 1)."""
+    return starts[i] + int(u * (starts[i + 1] - starts[i]))
+
+
+@piece
+def classmate_stub(stubs: Stubs, node: int, u: float, v: float, w: float) -> int:
+    """A stub of a node that shares a class with `node`, from three uniform numbers.
+
+    With n[i,c] stubs of node i in class c, a given stub of j has the chance
+    Σ_c n[i,c] n[j,c] / (n[·,c] n[i,·] n[j,·]), which is symmetric in i and j.
+    """
+    c = stubs.classes[pick(stubs.starts, node, u)]
+    return pick(stubs.starts, stubs.by_class[pick(stubs.class_starts, c, v)], w)
+
+
+@piece
+def edge_log_rate(edges: Hyperedges, e: int, rates: SetRates) -> float:
+    return set_log_rate(edges.members[edges.starts[e] : edges.starts[e + 1]], rates)
+
+
+@piece
+def holds(edges: Hyperedges, e: int, node: int) -> bool:
+    found = False
+    for place in range(edges.starts[e], edges.starts[e + 1]):
+        found |= edges.members[place] == node
+    return found
+
+
+@piece
+def can_swap(edges: Hyperedges, p: int, q: int) -> bool:
+    """Whether the nodes in the places p and q are each absent from the other's hyperedge."""
+    return not (
+        holds(edges, edges.edge_at[p], edges.members[q])
+        or holds(edges, edges.edge_at[q], edges.members[p])
+    )
+
+
+@piece
+def swap(edges: Hyperedges, p: int, q: int) -> None:
+    """Swap the stubs in the places p and q. The rates are left to the caller."""
+    members, stub_at = edges.members, edges.stub_at
+    members[p], members[q] = members[q], members[p]
+    stub_at[p], stub_at[q] = stub_at[q], stub_at[p]
+    edges.place_of[stub_at[p]], edges.place_of[stub_at[q]] = p, q
+    change = edges.keys[members[p]] ^ edges.keys[members[q]]
+    edges.hashes[edges.edge_at[p]] ^= change
+    edges.hashes[edges.edge_at[q]] ^= change
+
+
+@piece
+def _replace(table: Table, old: Ints, new: Ints) -> bool:
+    """Count the hashes `new` in place of `old`. Returns whether no set is then repeated."""
+    distinct = True
+    for column, sign in ((old, -1), (new, 1)):
+        for key in column:
+            distinct &= add(table, key, sign, 0 * sign)[0] <= 1
+    return distinct
+
+
+@plain_kernel
+def run_swaps(
+    rng: np.random.Generator,
+    edges: Hyperedges,
+    stubs: Stubs,
+    rates: SetRates,
+    present: Table,
+    masked: Table,
+    n_steps: int,
+    log: Ints,
+    new_rates: Floats,
+) -> None:
+    """Take Metropolis steps towards the law ∝ Π_e μ(e).
+
+    No step makes a set of the table `masked`, or repeats a set if the table `present` has slots.
+    `log` (4×2n) and `new_rates` (2n) are scratch space for a step of up to n swaps.
+    """
+    places, touched, old, new = log[0], log[1], log[2], log[3]
+    n_places = len(edges.members)
+    for _ in range(n_steps):
+        n_swaps = 1
+        if rng.random() < _SEVERAL:
+            n_swaps = min(2 + int(-math.log2(1.0 - rng.random())), len(places) // 2)
+        done = n_touched = 0
+        while done < n_swaps:
+            p = int(rng.random() * n_places)
+            if n_swaps == 1 and rng.random() < _BY_CLASS:
+                u, v, w = rng.random(), rng.random(), rng.random()
+                q = int64(edges.place_of[classmate_stub(stubs, edges.members[p], u, v, w)])
+            else:
+                q = int(rng.random() * n_places)
+            if not can_swap(edges, p, q):
+                break
+            for e in (edges.edge_at[p], edges.edge_at[q]):
+                j = 0
+                while j < n_touched and touched[j] != e:
+                    j += 1
+                if j == n_touched:
+                    touched[n_touched], old[n_touched] = e, edges.hashes[e]
+                    n_touched += 1
+            swap(edges, p, q)
+            places[2 * done], places[2 * done + 1] = p, q
+            done += 1
+
+        accepted = done == n_swaps
+        if accepted:
+            gain = 0.0
+            for j in range(n_touched):
+                new[j] = edges.hashes[touched[j]]
+                new_rates[j] = edge_log_rate(edges, touched[j], rates)
+                gain += new_rates[j] - edges.log_rates[touched[j]]
+                accepted &= not holds_set(masked, new[j])
+            accepted = accepted and (gain >= 0.0 or rng.random() < math.exp(gain))
+        if (
+            accepted
+            and len(present.keys)
+            and not _replace(present, old[:n_touched], new[:n_touched])
+        ):
+            _replace(present, new[:n_touched], old[:n_touched])
+            accepted = False
+        if accepted:
+            for j in range(n_touched):
+                edges.log_rates[touched[j]] = new_rates[j]
+        else:
+            for j in range(done - 1, -1, -1):
+                swap(edges, places[2 * j], places[2 * j + 1])
