@@ -5,7 +5,7 @@ import io
 import warnings
 from collections.abc import Callable, Iterable
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -43,6 +43,14 @@ footer { margin-top: 3rem; }
 
 class Html(str):
     """Markup of our own making. Anything else is text."""
+
+
+class Section(NamedTuple):
+    """A heading, one finding for the top of the page, and the details."""
+
+    heading: str
+    finding: str
+    parts: list[Html]
 
 
 def joined(parts: Iterable[object], separator: str = "") -> Html:

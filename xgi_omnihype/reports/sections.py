@@ -1,7 +1,7 @@
 """The sections of the report: what was found, in plain words, tables and figures."""
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -20,19 +20,11 @@ from ..drawing.nodes import draw_memberships, draw_projected_adjacency
 from ..kernels.compiler import Floats
 from ..model import Model, counts_for, rates_of
 from ..support.notices import counted
-from .page import Html, chip, figure, joined, table, tag
+from .page import Html, Section, chip, figure, joined, table, tag
 
 _CLEAR = 0.8  # the share of a node's hyperedges that makes its main class clear
 _MOST_COMMUNITIES = 12
 _MOST_CLASSES = 20
-
-
-class Section(NamedTuple):
-    """A heading, one finding for the top of the page, and the details."""
-
-    heading: str
-    finding: str
-    parts: list[Html]
 
 
 def classes_section(model: Model, H: CountTensors, names: dict[Hashable, Any]) -> Section:

@@ -1,0 +1,78 @@
+"""Groups of options that several commands take."""
+
+import argparse
+from typing import Any
+
+from ..readwrite.formats import NAMES
+
+
+class _Columns(argparse.Action):
+    """One column stays one, as it may hold lists. Several, at once or in turn, become a list."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
+        earlier = getattr(namespace, self.dest, [])
+        columns = [*(earlier if isinstance(earlier, list) else [earlier]), *values]
+        setattr(namespace, self.dest, columns if len(columns) > 1 else columns[0])
+
+
+def add_model(command: argparse.ArgumentParser) -> None:
+    """The arguments of `fit` that shape the model and its search."""
+    add = command.add_argument_group("the model").add_argument
+    add("-C", "--n-classes", type=_count, metavar="C", help="number of classes (default: auto)")
+    add("--max-classes", type=int, metavar="C", help="the most that auto may choose")
+    add("-K", "--n-communities", type=_count, metavar="K", help="at least C (default: auto)")
+    add("--variant", choices=("omni", "semi", "strict"), help="default: omni")
+    add("--weight", metavar="NAME", help="the edge attribute with the count (default: weight)")
+    add("--no-weight", dest="weight", action="store_const", const=None, help="ignore weights")
+    add("--weighting", choices=("robust", "raw", "damped", "binary"), help="default: robust")
+    add("--max-size", type=int, metavar="D", help="leave out hyperedges of more than D nodes")
+    add("--prior", type=float, metavar="X", help="pseudo-count on memberships; 0 for none")
+
+    add = command.add_argument_group("the search").add_argument
+    add("--init", choices=("auto", "spectral", "random", "paper"), help="default: auto")
+    add("--n-init", type=int, metavar="N", help="number of starts")
+    add("--max-iter", type=int, metavar="N", help="most iterations of one run")
+    add("--tol", type=float, metavar="X", help="tolerance of convergence; 0 runs all iterations")
+    add("--n-jobs", type=int, metavar="N", help="threads (default: every core)")
+    add("--no-progress", dest="progress", action="store_false", help="never show a progress bar")
+    add_seed(add)
+
+
+def add_reading(command: argparse.ArgumentParser) -> None:
+    """The arguments of `read`."""
+    add = command.add_argument_group(
+        "reading FILE (all told from its content by default)"
+    ).add_argument
+    add("--format", choices=NAMES, metavar="NAME", help=", ".join(NAMES))
+    column: dict[str, Any] = {"type": _column, "metavar": "COLUMN"}
+    add("--edge-column", **column, help="in a table: a header, or a position from 0")
+    add("--node-column", **column, nargs="+", action=_Columns, help="of nodes or lists; or several")
+    add("--weight-column", **column, help="the column of counts")
+    add("--transpose", action="store_true", help="the rows of a matrix are the hyperedges")
+    add("--sheet", metavar="NAME", help="of a workbook: a name, or a position from 0")
+    add("--separator", type=_separator, metavar="CHAR", help="one character, or tab or space")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether there is a header row")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the weights' decimal mark: . or ,")
+    add("--comments", action=argparse.BooleanOptionalAction, help="whether # begins a comment")
+    add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+    add("--max-bytes", type=int, metavar="N", help="the largest file to read, unpacked")
+
+
+def add_seed(add: Any) -> None:
+    """The seed, in the group whose `add_argument` is `add`."""
+    add("--seed", type=int, metavar="N", help="the same seed gives the same result")
+
+
+def _count(text: str) -> int | str:
+    try:
+        return text if text == "auto" else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a whole number or auto, not {text!r}") from None
+
+
+def _column(text: str) -> int | str:
+    return int(text) if text.isascii() and text.isdigit() else text
+
+
+def _separator(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
