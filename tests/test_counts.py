@@ -8,7 +8,14 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from xgi_omnihype.counts import CountTensors, canonical_order, reweighted
+from xgi_omnihype.counts import (
+    CountTensors,
+    are_roles_disjoint,
+    canonical_order,
+    reweighted,
+    with_roles,
+    without_roles,
+)
 
 
 def small():
@@ -102,3 +109,68 @@ def test_canonical_order_ignores_the_given_order():
     for seed in range(5):
         given = random.Random(seed).sample(ids, len(ids))
         assert [repr(given[i]) for i in canonical_order(given)] == list(map(repr, ids))
+
+
+def mail(masked=None):
+    tensors = {
+        (1, 2): ([[2, 1, 0], [2, 0, 1], [0, 2, 0]], [1, 2, 5]),
+        (2, 0): ([[1, 0]], [4]),
+        (1, 1): ([[1, 0], [0, 1], [3, 3]], [1, 2, 7]),
+    }
+    return CountTensors("abcd", tensors, masked, roles=["tail", "head"])
+
+
+def as_dict(counts):
+    return {
+        (d, tuple(row)): value
+        for d in counts
+        for row, value in zip(*(array.tolist() for array in counts[d]), strict=True)
+    }
+
+
+def test_each_role_is_a_set_of_its_own():
+    counts = mail()
+    assert (counts.shapes, counts.sizes) == (((1, 1), (2, 0), (1, 2)), (2, 3))
+    assert as_dict(counts) == {
+        ((1, 1), (0, 1)): 2,
+        ((1, 1), (1, 0)): 1,
+        ((1, 1), (3, 3)): 7,
+        ((2, 0), (0, 1)): 4,
+        ((1, 2), (0, 0, 2)): 5,
+        ((1, 2), (2, 0, 1)): 3,
+    }
+    assert "roles tail and head" in repr(counts)
+    assert not are_roles_disjoint(counts)
+    with pytest.raises(TypeError, match="roles"):
+        counts[2]
+
+
+def test_roles_survive_pickling_and_reweighting():
+    counts = mail({(1, 1): [[2, 0]]})
+    assert pickle.loads(pickle.dumps(counts)) == counts != mail()
+    binary = reweighted(counts, "binary")
+    assert (binary.roles, binary.total, list(binary.masked)) == (counts.roles, 6, [(1, 1)])
+
+
+@pytest.mark.parametrize(
+    ("tensors", "roles", "words"),
+    [
+        ({2: ([[0, 1]], [1])}, ["a", "b"], "one size for each"),
+        ({(1, 1): ([[0, 1]], [1])}, [], "one size for each"),
+        ({(1, 0): ([[0]], [1])}, ["a", "b"], "at least 2"),
+        ({(1, 2): ([[0, 1, 1]], [1])}, ["a", "b"], "twice in one role"),
+        ({}, ["a", "a"], "distinct"),
+    ],
+)
+def test_bad_shapes_are_refused(tensors, roles, words):
+    with pytest.raises(ValueError, match=words):
+        CountTensors("abc", tensors, roles=roles)
+
+
+def test_roles_come_off_and_types_go_on():
+    plain = without_roles(mail())
+    assert as_dict(plain) == {(2, (0, 1)): 7, (2, (0, 2)): 5, (3, (0, 1, 2)): 3}
+    typed = with_roles(plain, np.array([1, 0, 1, 0]), ["x", "y"])
+    assert as_dict(typed) == {((1, 1), (1, 0)): 7, ((0, 2), (0, 2)): 5, ((1, 2), (1, 0, 2)): 3}
+    assert are_roles_disjoint(typed)
+    assert without_roles(typed) == plain

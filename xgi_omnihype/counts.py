@@ -1,9 +1,10 @@
 """Sparse count tensors: the form in which every hypergraph reaches the model."""
 
 import dataclasses
+import functools
 import numbers
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -16,8 +17,13 @@ from .support.notices import counted
 
 WEIGHTINGS = ("robust", "raw", "damped", "binary")
 
-#: Members and counts by size, without the checks and the node ids of `CountTensors`.
-Tensors = dict[int, tuple[np.ndarray, np.ndarray]]
+#: The size of each role's set in a hyperedge; (d,) where there are no roles.
+Shape = tuple[int, ...]
+
+#: Members and counts by size or shape, without the checks and the node ids of `CountTensors`.
+Tensors = dict[Any, tuple[np.ndarray, np.ndarray]]
+
+DIRECTIONS = ("tail", "head")
 
 
 class CountTensors:
@@ -27,25 +33,35 @@ class CountTensors:
     positions in `nodes`, with each row sorted and the rows distinct and in lexicographic order.
     Counts is an array of n positive floats. The object and its arrays are read-only.
 
+    With roles, a hyperedge is a set of nodes for each role, and its shape is the sizes of those
+    sets. ``counts[shape]`` then has one sorted block of columns for each role in turn. A node may
+    be in several blocks.
+
     Parameters
     ----------
     nodes : iterable of hashable
         Distinct node ids.
-    tensors : mapping of int to (array_like, array_like)
-        Members and counts by size, in any order. Repeats add up and zero counts are left out.
-    masked : mapping of int to array_like, optional
-        By size, the rows of node sets whose count is missing rather than zero.
+    tensors : mapping of int or tuple to (array_like, array_like)
+        Members and counts by size or shape, in any order. Repeats add up and zero counts are left
+        out.
+    masked : mapping of int or tuple to array_like, optional
+        By size or shape, the rows of node sets whose count is missing rather than zero.
+    roles : sequence of hashable, optional
+        The names of the roles, such as ``("tail", "head")``.
 
     Attributes
     ----------
-    nodes : tuple
+    nodes, roles : tuple
     sizes : tuple of int
         The sizes with a hyperedge or a masked entry, rising.
+    shapes : tuple of tuple
+        Their shapes, by rising size; ``(d,)`` without roles.
     n_edges : int
         The number of distinct hyperedges.
     total : float
         The sum of their counts.
-    masked : mapping of int to ndarray
+    masked : mapping to ndarray
+        By size or, with roles, by shape.
 
     Examples
     --------
@@ -54,54 +70,67 @@ class CountTensors:
     <CountTensors: 3 nodes, 2 hyperedges of size 2, total count 6>
     >>> [array.tolist() for array in counts[2]]
     [[[0, 1], [0, 2]], [1.0, 5.0]]
+    >>> mail = CountTensors("abc", {(1, 2): ([[2, 1, 0]], [3])}, roles=["tail", "head"])
+    >>> mail[1, 2][0].tolist()
+    [[2, 0, 1]]
     """
 
     nodes: tuple[Hashable, ...]
+    roles: tuple[Hashable, ...]
     sizes: tuple[int, ...]
+    shapes: tuple[Shape, ...]
     n_edges: int
     total: float
-    masked: Mapping[int, np.ndarray]
+    masked: Mapping[Any, np.ndarray]
     _tensors: Tensors
 
     def __init__(
         self,
         nodes: Iterable[Hashable],
-        tensors: Mapping[int, tuple[ArrayLike, ArrayLike]],
-        masked: Mapping[int, ArrayLike] | None = None,
+        tensors: Mapping[Any, tuple[ArrayLike, ArrayLike]],
+        masked: Mapping[Any, ArrayLike] | None = None,
+        *,
+        roles: Iterable[Hashable] = (),
     ) -> None:
-        nodes = tuple(nodes)
-        if len(set(nodes)) < len(nodes):
-            repeated = Counter(nodes).most_common(1)[0][0]
-            raise ValueError(f"Node ids must be distinct, but {repeated!r} is repeated.")
-        masked = masked or {}
+        nodes, roles = _distinct("Node ids", nodes), checked_roles(roles)
+        given, hidden = _by_shape(tensors, roles), _by_shape(masked or {}, roles)
         kept, missing = {}, {}
-        for size in sorted(whole_number("A hyperedge size", d, 2) for d in {*tensors, *masked}):
-            members, counts = _tensor(size, len(nodes), *tensors.get(size, ((), ())))
-            hidden = _masked_rows(size, len(nodes), masked.get(size, ()), members)
-            if len(hidden):
-                missing[size] = hidden
-            if len(members) or len(hidden):
-                kept[size] = members, counts
+        for shape in in_order({*given, *hidden}):
+            members, counts = _tensor(shape, len(nodes), *given.get(shape, ((), ())))
+            rows = _masked_rows(shape, len(nodes), hidden.get(shape, ()), members)
+            if len(rows):
+                missing[shape if roles else shape[0]] = rows
+            if len(members) or len(rows):
+                kept[shape] = members, counts
         with np.errstate(over="ignore"):
             total = float(sum(counts.sum() for _, counts in kept.values()))
         if total == np.inf:
             raise ValueError("The counts add up to more than a float can hold. Scale them down.")
         vars(self).update(
             nodes=nodes,
-            sizes=tuple(kept),
+            roles=roles,
+            sizes=tuple(dict.fromkeys(map(sum, kept))),
+            shapes=tuple(kept),
             n_edges=sum(len(counts) for _, counts in kept.values()),
             total=total,
             masked=MappingProxyType(missing),
             _tensors=kept,
         )
 
-    def __getitem__(self, size: int) -> tuple[np.ndarray, np.ndarray]:
-        if size not in self._tensors:
-            raise KeyError(f"There is no hyperedge of size {size!r}. The sizes are {self.sizes}.")
-        return self._tensors[size]
+    def __getitem__(self, key: int | Shape) -> tuple[np.ndarray, np.ndarray]:
+        shape = key if isinstance(key, tuple) else (key,)
+        if self.roles and not isinstance(key, tuple):
+            raise TypeError(
+                f"These hyperedges have the roles {self.roles}, so they are kept by shape, such as "
+                f"{next(iter(self.shapes), (1, 1))}, and not by size. See .shapes."
+            )
+        if shape not in self._tensors:
+            word = "shape" if self.roles else "size"
+            raise KeyError(f"There is no hyperedge of {word} {key!r}. The {word}s are {(*self,)}.")
+        return self._tensors[shape]
 
     def __iter__(self) -> Any:
-        return iter(self.sizes)
+        return iter(self.shapes if self.roles else self.sizes)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("CountTensors are read-only.")
@@ -109,15 +138,18 @@ class CountTensors:
     def __delattr__(self, name: str) -> None:
         raise AttributeError("CountTensors are read-only.")
 
-    def __reduce__(self) -> tuple[type, tuple]:
-        return CountTensors, (self.nodes, self._tensors, dict(self.masked))
+    def __reduce__(self) -> tuple[Any, tuple]:
+        build = functools.partial(CountTensors, roles=self.roles)
+        return build, (self.nodes, self._tensors, dict(self.masked))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, CountTensors):
             return NotImplemented
-        return (self.nodes, self.sizes) == (other.nodes, other.sizes) and all(
+        if (self.nodes, self.roles, self.shapes) != (other.nodes, other.roles, other.shapes):
+            return False
+        return all(
             np.array_equal(ours, theirs)
-            for d in self.sizes
+            for d in self
             for ours, theirs in zip(
                 (*self[d], self.masked.get(d, ())),
                 (*other[d], other.masked.get(d, ())),
@@ -129,8 +161,9 @@ class CountTensors:
         return f"<CountTensors: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        rows = [(d, f"{len(self[d][1]):,}", f"{self[d][1].sum():,.15g}") for d in self.sizes]
-        return table_html(self._summary(), rows, ("size", "hyperedges", "total count"))
+        rows = [(d, f"{len(self[d][1]):,}", f"{self[d][1].sum():,.15g}") for d in self]
+        heads = "shape" if self.roles else "size", "hyperedges", "total count"
+        return table_html(self._summary(), rows, heads)
 
     def _summary(self) -> str:
         text = f"{counted(len(self.nodes), 'node')}, {counted(self.n_edges, 'hyperedge')}"
@@ -138,9 +171,129 @@ class CountTensors:
             low, high = self.sizes[0], self.sizes[-1]
             text += f" of size {low}" + (f" to {high}" if high > low else "")
             text += f", total count {self.total:,.15g}"
+        if self.roles:
+            text += f", roles {listed(self.roles)}"
         if self.masked:
             text += f", {sum(map(len, self.masked.values())):,} entries masked"
         return text
+
+
+def checked_roles(roles: Iterable[Hashable]) -> tuple[Hashable, ...]:
+    """Distinct names."""
+    if isinstance(roles, str) or not isinstance(roles, Iterable):
+        raise TypeError(f'roles must be a list of names, such as ["tail", "head"], not {roles!r}.')
+    return _distinct("Roles", roles.tolist() if isinstance(roles, np.ndarray) else roles)
+
+
+def checked_shape(key: Any, roles: Sequence[Hashable]) -> Shape:
+    """The shape that `key` names. Without roles it may be a size."""
+    if not roles and not isinstance(key, tuple):
+        key = (key,)
+    if not isinstance(key, tuple) or len(key) != max(len(roles), 1):
+        raise ValueError(
+            f"A shape has one size for each of the roles {tuple(roles)}, but {key!r} does not."
+        )
+    shape = tuple(whole_number("A hyperedge size", d, 0 if roles else 2) for d in key)
+    if sum(shape) < 2:
+        raise ValueError(f"A hyperedge has at least 2 members, but the shape {shape} has fewer.")
+    return shape
+
+
+def in_order(shapes: Iterable[Shape]) -> list[Shape]:
+    """By rising size, and shapes of one size in lexicographic order."""
+    return sorted(shapes, key=lambda shape: (sum(shape), shape))
+
+
+def listed(roles: Sequence[Hashable]) -> str:
+    """The names as words, such as "tail and head"."""
+    *most, last = map(str, roles)
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def refuse_roles(roles: Sequence[Hashable], what: str) -> None:
+    """Stop `what`, a function or an argument, from dropping roles in silence."""
+    if roles:
+        raise ValueError(
+            f"{what} cannot take hyperedges with roles, and these have {listed(roles)}. "
+            "Use the hypergraph without its roles."
+        )
+
+
+def column_roles(shape: Shape | np.ndarray) -> np.ndarray:
+    """The role of each column of this shape's members."""
+    return np.repeat(np.arange(len(shape), dtype=np.int32), shape)
+
+
+def blocks(members: np.ndarray, shape: Shape | np.ndarray) -> list[np.ndarray]:
+    """Views of each role's columns."""
+    return np.split(members, np.cumsum(shape)[:-1], axis=-1)
+
+
+def stacked(members: np.ndarray, shape: Shape | np.ndarray, n_nodes: int) -> np.ndarray:
+    """`members` as role × `n_nodes` + node. Each row is then sorted, and has no number twice."""
+    return members if len(shape) == 1 else members + n_nodes * column_roles(shape)
+
+
+def masked_by_shape(counts: CountTensors) -> dict[Shape, np.ndarray]:
+    """`counts.masked`, with shapes for keys whether or not there are roles."""
+    return {key if counts.roles else (key,): rows for key, rows in counts.masked.items()}
+
+
+def has_node_twice(members: np.ndarray) -> np.ndarray:
+    """Whether each row has a node in two roles."""
+    rows = np.sort(members, axis=1)
+    return (rows[:, 1:] == rows[:, :-1]).any(axis=1)
+
+
+def are_roles_disjoint(counts: CountTensors) -> bool:
+    """Whether no hyperedge or masked entry has a node in two roles."""
+    return not counts.roles or not any(has_node_twice(rows).any() for rows in _all_rows(counts))
+
+
+def without_roles(counts: CountTensors) -> CountTensors:
+    """Each hyperedge as the set of its members. Sets of one node, and masks, are left out."""
+    if not counts.roles:
+        return counts
+    found = []
+    for shape in counts.shapes:
+        members, values = counts[shape]
+        rows = np.sort(members, axis=1)
+        is_first = np.diff(rows, axis=1, prepend=-1) > 0
+        sizes = is_first.sum(axis=1)
+        for size in np.unique(sizes[sizes > 1]).tolist():
+            these = sizes == size
+            found.append((size, rows[these][is_first[these]].reshape(-1, size), values[these]))
+    return CountTensors(counts.nodes, _gathered(found))
+
+
+def with_roles(counts: CountTensors, types: np.ndarray, roles: Sequence[Hashable]) -> CountTensors:
+    """Plain `counts` in which the node at position i always takes the role `types[i]`."""
+
+    def by_shape(tensors: Iterable[tuple[np.ndarray, np.ndarray]]) -> Tensors:
+        return _gathered(
+            (shape, rows, values[chosen])
+            for members, values in tensors
+            for shape, chosen, rows in by_type(members, types, len(roles))
+        )
+
+    hidden = by_shape((rows, np.ones(len(rows))) for rows in counts.masked.values())
+    masked = {shape: rows for shape, (rows, _) in hidden.items()}
+    return CountTensors(counts.nodes, by_shape(counts[d] for d in counts), masked, roles=roles)
+
+
+def by_type(
+    members: np.ndarray, types: np.ndarray, n_types: int
+) -> Iterator[tuple[Shape, np.ndarray, np.ndarray]]:
+    """Sorted node sets of one size, where a node's type is its role: each shape that occurs, the
+    numbers of its rows, and those rows in blocks."""
+    order = np.argsort(types[members], axis=1, kind="stable")
+    rows = np.take_along_axis(members, order, axis=1)
+    left, roles = np.arange(len(rows)), types[rows]
+    while len(left):
+        is_like = (roles == roles[0]).all(axis=1)
+        shape = tuple(np.bincount(roles[0], minlength=n_types).tolist())
+        yield shape, left[is_like], rows[left[is_like]]
+        left, roles = left[~is_like], roles[~is_like]
 
 
 def reweighted(counts: CountTensors, weighting: str) -> CountTensors:
@@ -152,10 +305,10 @@ def reweighted(counts: CountTensors, weighting: str) -> CountTensors:
     if one_of("weighting", weighting, WEIGHTINGS) in ("raw", "robust"):
         return counts
     tensors = {}
-    for size in counts.sizes:
-        members, values = counts[size]
-        tensors[size] = members, np.ones_like(values) if weighting == "binary" else damped(values)
-    return CountTensors(counts.nodes, tensors, counts.masked)
+    for shape in counts.shapes:
+        members, values = counts[shape]
+        tensors[shape] = members, np.ones_like(values) if weighting == "binary" else damped(values)
+    return CountTensors(counts.nodes, tensors, counts.masked, roles=counts.roles)
 
 
 def damped(values: np.ndarray) -> np.ndarray:
@@ -183,8 +336,7 @@ def row_keys(members: np.ndarray) -> np.ndarray:
 def used_nodes(counts: CountTensors, masked: bool = True) -> np.ndarray:
     """Whether each node is in a hyperedge or, with `masked`, in a masked entry."""
     used = np.zeros(len(counts.nodes), dtype=bool)
-    hidden = counts.masked.values() if masked else ()
-    for members in (*(counts[d][0] for d in counts.sizes), *hidden):
+    for members in _all_rows(counts, masked):
         used[members] = True
     return used
 
@@ -193,8 +345,9 @@ def renumbered(counts: CountTensors, nodes: Iterable[Hashable], new: np.ndarray)
     """The same counts on `nodes`, among which the node at position i is at `new[i]`."""
     return CountTensors(
         nodes,
-        {d: (new[counts[d][0]], counts[d][1]) for d in counts.sizes},
+        {d: (new[counts[d][0]], counts[d][1]) for d in counts.shapes},
         {d: new[members] for d, members in counts.masked.items()},
+        roles=counts.roles,
     )
 
 
@@ -230,15 +383,49 @@ def _sort_key(node: Any) -> tuple:
     return 5, kind, "" if " at 0x" in text else text
 
 
+def _distinct(what: str, names: Iterable[Hashable]) -> tuple[Hashable, ...]:
+    names = tuple(names)
+    if len(set(names)) < len(names):
+        repeated = Counter(names).most_common(1)[0][0]
+        raise ValueError(f"{what} must be distinct, but {repeated!r} is repeated.")
+    return names
+
+
+def _by_shape(given: Mapping[Any, Any], roles: Sequence[Hashable]) -> dict[Shape, Any]:
+    found = {checked_shape(key, roles): value for key, value in given.items()}
+    if len(found) < len(given):
+        raise ValueError("A size is given twice, as a number and as a shape.")
+    return found
+
+
+def _all_rows(counts: CountTensors, masked: bool = True) -> list[np.ndarray]:
+    return [*(counts[d][0] for d in counts.shapes), *(counts.masked.values() if masked else ())]
+
+
+def _gathered(pieces: Iterable[tuple[Any, np.ndarray, np.ndarray]]) -> Tensors:
+    """Tensors from (key, members, counts), in which a key may recur."""
+    found: dict[Any, tuple[list, list]] = {}
+    for key, members, values in pieces:
+        rows, counts = found.setdefault(key, ([], []))
+        rows.append(members)
+        counts.append(values)
+    return {key: (np.vstack(rows), np.concatenate(counts)) for key, (rows, counts) in found.items()}
+
+
+def _named(shape: Shape) -> str:
+    return f"size {shape[0]}" if len(shape) == 1 else f"shape {shape}"
+
+
 def _tensor(
-    size: int, n_nodes: int, members: ArrayLike, counts: ArrayLike
+    shape: Shape, n_nodes: int, members: ArrayLike, counts: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Checked, sorted and merged read-only copies of one size's members and counts."""
-    rows = _sorted_rows(size, n_nodes, members)
+    """Checked, sorted and merged read-only copies of one shape's members and counts."""
+    rows = _sorted_rows(shape, n_nodes, members)
     values = np.array(counts, dtype=np.float64)
     if values.shape != (len(rows),):
         raise ValueError(
-            f"Size {size} has {len(rows)} rows of members but counts of shape {values.shape}."
+            f"{_named(shape).capitalize()} has {len(rows)} rows of members but counts of shape "
+            f"{values.shape}."
         )
     bad = ~((values >= 0) & (values < np.inf))
     if bad.any():
@@ -253,36 +440,38 @@ def _tensor(
     return rows, values
 
 
-def _masked_rows(size: int, n_nodes: int, masked: Any, observed: np.ndarray) -> np.ndarray:
-    rows, _ = _tensor(size, n_nodes, masked, np.ones(len(masked)))
+def _masked_rows(shape: Shape, n_nodes: int, masked: Any, observed: np.ndarray) -> np.ndarray:
+    rows, _ = _tensor(shape, n_nodes, masked, np.ones(len(masked)))
     if len(rows):
         both = np.concatenate([observed, rows])
         if len(_merged(both, np.ones(len(both)), n_nodes)[1]) < len(both):
-            raise ValueError(f"A node set of size {size} is both masked and observed.")
+            raise ValueError(f"A node set of {_named(shape)} is both masked and observed.")
     return rows
 
 
-def _sorted_rows(size: int, n_nodes: int, members: ArrayLike) -> np.ndarray:
-    given = np.asarray(members)
+def _sorted_rows(shape: Shape, n_nodes: int, members: ArrayLike) -> np.ndarray:
+    given, size = np.asarray(members), sum(shape)
     if given.size == 0:
         return np.empty((0, size), dtype=np.int32)
     if given.ndim != 2 or given.shape[1] != size or given.dtype.kind not in "iu":
         raise ValueError(
-            f"The members of size {size} must be an n×{size} array of whole numbers, "
+            f"The members of {_named(shape)} must be an n×{size} array of whole numbers, "
             f"not {given.dtype} of shape {given.shape}."
         )
     if given.min() < 0 or given.max() >= n_nodes:
         raise ValueError(
             f"Members are positions from 0 to {n_nodes - 1}, "
-            f"but those of size {size} run from {given.min()} to {given.max()}."
+            f"but those of {_named(shape)} run from {given.min()} to {given.max()}."
         )
     rows = np.array(given, dtype=np.int32, order="C")
-    if not (rows[:, 1:] > rows[:, :-1]).all():
-        rows.sort(axis=1)
-        twice = rows[:, 1:] == rows[:, :-1]
-        if twice.any():
-            row = rows[twice.any(axis=1)][0].tolist()
-            raise ValueError(f"The hyperedge at positions {row} holds a node twice.")
+    for block in blocks(rows, shape):
+        if not (block[:, 1:] > block[:, :-1]).all():
+            block.sort(axis=1)
+            twice = block[:, 1:] == block[:, :-1]
+            if twice.any():
+                row = rows[twice.any(axis=1)][0].tolist()
+                where = " in one role" if len(shape) > 1 else ""
+                raise ValueError(f"The hyperedge at positions {row} holds a node twice{where}.")
     return rows
 
 
