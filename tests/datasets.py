@@ -25,6 +25,8 @@ PAPER_SHAPES = {
 }
 CONTACTS = ["hospital-patients", "hospital", "workplace", "contact-high-school"]
 NAMES = [*PAPER_SHAPES, "hospital", "walmart-trips"]
+DIRECTED = ["enron", "ijo1366"]
+EVENTS = [*DIRECTED, "primary-school", "workplace"]
 
 
 def shared(relative):
@@ -57,6 +59,39 @@ def hypergraph(name):
     H.add_nodes_from((i, {"name": row["name"], "group": row["group"]}) for i, row in rows.items())
     H.add_edges_from([(members, {"weight": count}) for members, count in weighted_edges(name)])
     return H
+
+
+def event_rows(name):
+    """Tuples (time, members); for `enron` and `ijo1366`, (time or None, (tail, head))."""
+    path = shared(f"events/{name}/{'reactions' if name == 'ijo1366' else 'events'}.tsv")
+    kind, rows = str if name == "ijo1366" else int, []
+    for fields in (line.split("\t") for line in path.read_text().splitlines()):
+        time = None if name == "ijo1366" else int(fields.pop(0))
+        sets = tuple([kind(i) for i in ids.split(",") if i] for ids in fields)
+        rows.append((time, sets if name in DIRECTED else sets[0]))
+    return rows
+
+
+def events(name):
+    """A new XGI object with an edge for each event, with its `time`; nodes as in `hypergraph`."""
+    import xgi
+
+    H, kind = (
+        xgi.DiHypergraph() if name in DIRECTED else xgi.Hypergraph(),
+        str if name == "ijo1366" else int,
+    )
+    with shared(f"events/{name}/nodes.csv").open(newline="", encoding="utf-8") as file:
+        H.add_nodes_from((kind(row.pop("id")), row) for row in csv.DictReader(file))
+    H.add_edges_from([(e, {} if time is None else {"time": time}) for time, e in event_rows(name)])
+    return H
+
+
+@functools.cache
+def event_counts(name):
+    """The cleaned count tensors of all events together."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return oh.to_counts(events(name))
 
 
 @functools.cache

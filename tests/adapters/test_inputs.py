@@ -92,16 +92,6 @@ def test_a_simplicial_complex_gives_its_maximal_simplices():
     assert as_sets(oh.to_counts(S)) == {frozenset({1, 2, 3}): 1, frozenset({3, 4}): 5}
 
 
-def test_directed_input_is_refused_with_a_remedy_that_works():
-    H, G = xgi.DiHypergraph([([1, 2], [3])]), nx.MultiDiGraph([(1, 2), (2, 1)])
-    with pytest.raises(TypeError, match=r"undirected with xgi\.Hypergraph\(H\)"):
-        oh.to_counts(H)
-    with pytest.raises(TypeError, match=r"to_undirected\(\).*MultiGraph\(G.edges\(data=True\)\)"):
-        oh.to_counts(G)
-    assert as_sets(oh.to_counts(xgi.Hypergraph(H))) == {frozenset({1, 2, 3}): 1}
-    assert as_sets(oh.to_counts(nx.MultiGraph(G.edges(data=True)))) == {frozenset({1, 2}): 2}
-
-
 def test_ids_of_any_kind_stay_as_they_are():
     ids = [2, "2", 2.5, (1, 2), ((1, 2), "x"), frozenset({1}), b"2", 10**30, "a\0b", "a\0c"]
     edges = [ids[:4], ids[3:]]
@@ -204,7 +194,7 @@ def test_matrix_entries_are_not_taken_for_weights_silently():
         (pd.DataFrame({"edge": [1], "nodes": [[1, 2]]}), TypeError, "column of node lists"),
         (pd.DataFrame({"source": [1], "target": [2]}), ValueError, "pairs"),
         (pd.DataFrame({"edge": "e", "node": [1, 2], "Weight": [3, 4]}), ValueError, "'e'.*3 and 4"),
-        (sparse.csr_array([[1, -1], [1, 1]]), ValueError, "Edge 1"),
+        (sparse.csr_array([[1, np.inf], [1, 1]]), ValueError, "Edge 1"),
     ],
 )
 def test_what_is_not_a_hypergraph_is_refused(H, error, message):

@@ -1,21 +1,24 @@
 """Node attributes of XGI, HyperNetX and NetworkX objects, behind one interface."""
 
+import itertools
 import operator
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 from ..support.garbage import collector_paused
 from .bulk import is_instance
-from .hypernetx_objects import hypernetx_nodes, stored_property, write_node_properties
+from .hypernetx_objects import (
+    hypernetx_nodes,
+    property_names,
+    stored_property,
+    write_node_properties,
+)
+from .xgi_objects import is_xgi
 
 
 def holds_attributes(H: object) -> bool:
     """Whether the nodes of `H` can carry attributes."""
-    return (
-        is_instance(H, "xgi", "Hypergraph")
-        or is_instance(H, "networkx", "Graph")
-        or _is_hypernetx(H)
-    )
+    return is_xgi(H) or is_instance(H, "networkx", "Graph") or _is_hypernetx(H)
 
 
 def node_ids(H: Any) -> list[Hashable]:
@@ -34,6 +37,22 @@ def node_attribute(H: Any, name: str) -> dict[Hashable, Any]:
         return stored_property(H.nodes, nodes, name)
     view = H.nodes
     return {node: view[node][name] for node in nodes if name in view[node]}
+
+
+def node_attribute_names(H: Any) -> list[Any]:
+    """The names of the attributes that any node of `H` has; none if it can hold none."""
+    if not holds_attributes(H):
+        return []
+    if _is_hypernetx(H):
+        names = property_names(H.nodes)  # HyperNetX gives every node the weight 1.
+        return [n for n in names if n != "weight" or set(node_attribute(H, n).values()) - {1}]
+    view = H.nodes
+    return list(dict.fromkeys(itertools.chain.from_iterable(view[node] for node in node_ids(H))))
+
+
+def node_attributes(H: Any) -> dict[str, dict[Hashable, Any]]:
+    """All attributes, as ``{attribute: {node: value}}``."""
+    return {name: node_attribute(H, name) for name in node_attribute_names(H)}
 
 
 def set_node_attributes(H: Any, attributes: Mapping[str, Mapping[Any, Any]]) -> None:

@@ -26,10 +26,8 @@ def object_array(values: Sequence[Any]) -> np.ndarray:
 
 
 def output_edges(counts: CountTensors, multiedges: bool) -> list[tuple[np.ndarray, list]]:
-    """For each size, the members and weights of the edges to create. Whole weights are ints."""
-    if not isinstance(counts, CountTensors):
-        raise TypeError(f"Expected CountTensors, not {type(counts).__name__}. Use to_counts(H).")
-    tensors = [counts[size] for size in counts.sizes]
+    """For each shape, the members and weights of the edges to create. Whole weights are ints."""
+    tensors = [counts[shape] for shape in counts.shapes]
     whole = all((values == np.floor(values)).all() for _, values in tensors)
     if multiedges and not whole:
         raise ValueError("multiedges=True needs whole counts. Use multiedges=False.")

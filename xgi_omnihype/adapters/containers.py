@@ -9,21 +9,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..counts import canonical_order
+from ..counts import DIRECTIONS, canonical_order
 from ..support.notices import warn
 from .columns import column_role
-from .edge_list import EdgeList, attribute_weights, from_members, is_missing
+from .edge_list import EdgeList, from_members, is_missing, with_attributes
 
 _WEIGHTED = "Pass weights in (members, weight) tuples, such as (['a', 'b'], 3)."
+_DIRECTED = "For (tail, head) pairs, pass to_counts(H, directed=True) or xgi.DiHypergraph(H)."
 
 
-def read_collections(H: Any, weight: Hashable) -> EdgeList:
+def read_collections(H: Any, weight: Hashable, directed: bool | None = None) -> EdgeList:
     """The edges of a list or dict of node collections, or of such collections with weights.
 
     Nodes are in order of first appearance. Sets have no order that holds from one process to the
     next, so where there is one the nodes are sorted.
     """
-    edges, members, attributes = _entries(H)
+    edges, members, attributes = _entries(H, directed)
+    found = _arcs(edges, members) if directed else _sets(H, edges, members, attributes, directed)
+    return found if attributes is None else with_attributes(found, attributes, weight)
+
+
+def _sets(
+    H: Any, edges: Sequence[Hashable], members: list[Any], attributes: Any, directed: bool | None
+) -> EdgeList:
     kinds = set(map(type, members))
     if any(getattr(kind, "_fields", ())[:1] == ("Index",) for kind in kinds):
         warn("Each row's index was read as a node. To leave it out, pass itertuples(index=False).")
@@ -35,21 +43,61 @@ def read_collections(H: Any, weight: Hashable) -> EdgeList:
     except TypeError as error:
         raise TypeError(
             f"Node ids must be hashable ({error}), so an edge must be a flat collection of ids. "
-            f"{_WEIGHTED} For (name, members) tuples, pass dict(H)."
+            f"{_WEIGHTED} For (name, members) tuples, pass dict(H). {_DIRECTED}"
         ) from None
     if any(issubclass(kind, Set) for kind in {type(H), *kinds}):
         nodes = [nodes[position] for position in canonical_order(nodes)]
+    is_ordered = not any(issubclass(kind, Set | Mapping) for kind in kinds)
     if isinstance(H, Mapping) and _is_adjacency(edges, members, set(nodes)):
         warn(
             "The dict looks like a graph's lists of neighbours, but each value was read as a "
             "hyperedge. For a graph, pass networkx.Graph(H); if not, pass list(H.values())."
         )
-    elif not any(issubclass(kind, Set | Mapping) for kind in kinds) and attributes is None:
+    elif is_ordered and directed is None and _could_be_arcs(members, nodes):
+        warn(
+            f"Each side of pairs such as {reprlib.repr(members[0])} was read as one node. If that "
+            f"is right, pass to_counts(H, directed=False). {_DIRECTED}"
+        )
+    elif is_ordered and attributes is None:
         _warn_if_not_members(members, set(nodes))
-    return from_members(nodes, edges, members, attribute_weights(attributes or [], weight))
+    return from_members(nodes, edges, members)
 
 
-def _entries(H: Any) -> tuple[Sequence[Hashable], list[Any], list[Mapping] | None]:
+def _arcs(edges: Sequence[Hashable], pairs: list[Any]) -> EdgeList:
+    """The edges of (tail, head) pairs. A side that is no collection is one node."""
+    arcs = []
+    for edge, pair in zip(edges, pairs, strict=True):
+        if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
+            raise ValueError(
+                f"Edge {edge!r} is {reprlib.repr(pair)}, but with directed=True an edge is a pair "
+                "(tail, head), such as (['a'], ['b', 'c'])."
+            )
+        sides = _node_collection(edge, pair)
+        arcs.append([members_of(side) for side in sides])
+    try:
+        nodes = list(dict.fromkeys(node for arc in arcs for side in arc for node in side))
+    except TypeError as error:
+        raise TypeError(f"A tail or a head must be a flat collection of ids ({error}).") from None
+    return from_members(nodes, edges, arcs, DIRECTIONS)
+
+
+def members_of(cell: Any) -> list[Any]:
+    """The ids in a collection, in an order that holds in every process; or else the one id."""
+    if isinstance(cell, Set):
+        members = list(cell)
+        return [members[position] for position in canonical_order(members)]
+    return list(_node_collection(None, cell)) if _is_collection(cell) else [cell]
+
+
+def _could_be_arcs(rows: list[Any], nodes: list[Hashable]) -> bool:
+    """Whether each row is two tuples or frozensets, as in XGI's list of directed edges."""
+    is_nested = all(isinstance(node, tuple | frozenset) for node in nodes)
+    return is_nested and set(map(len, rows)) == {2}
+
+
+def _entries(
+    H: Any, directed: bool | None
+) -> tuple[Sequence[Hashable], list[Any], list[Mapping] | None]:
     """The ids, members and attributes of the edges, wherever the container keeps each."""
     if isinstance(H, Mapping | pd.Series):
         edges, values = list(H.keys()), [value for _, value in H.items()]
@@ -66,6 +114,14 @@ def _entries(H: Any) -> tuple[Sequence[Hashable], list[Any], list[Mapping] | Non
         edges = list(range(len(values)))
     if not values or not all(map(_is_weighted, values)):
         return edges, values, None
+    if directed and not (
+        isinstance(values[0][-1], Mapping) or any(map(_is_collection, values[0][0]))
+    ):
+        raise ValueError(
+            f"Edge {edges[0]!r} is {reprlib.repr(values[0])}, which could end in its head or its "
+            "weight. Put the tail and the head in a list each, as in (['a'], ['b']) or "
+            "((['a'], ['b']), 3)."
+        )
     if len(values) > 1 and all(
         type(row[-1]) is int and row[-1] == i for i, row in enumerate(values)
     ):

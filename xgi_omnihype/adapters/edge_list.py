@@ -4,18 +4,22 @@ import decimal
 import itertools
 import numbers
 import reprlib
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..counts import CountTensors
+from ..support.limits import require_memory
 from ..support.notices import counted, warn
-from .columns import column_role
+from .columns import column_role, listed
 
 # Stands for the weight of an edge that has none, since None is a bad weight rather than no weight.
 ABSENT: Any = object()
+
+#: By shape: the edges' members as `CountTensors` has them, their weights, and their positions.
+Groups = dict[tuple[int, ...], tuple[np.ndarray, np.ndarray, np.ndarray]]
 
 
 class EdgeList(NamedTuple):
@@ -26,20 +30,46 @@ class EdgeList(NamedTuple):
     edge_of: np.ndarray  # for each incidence, a position in `edges`
     node_of: np.ndarray  # for each incidence, a position in `nodes`
     weights: Sequence[Any] | None = None  # for each edge; None where the input has no weights
+    roles: tuple[Hashable, ...] = ()
+    role_of: np.ndarray | None = None  # for each incidence, a position in `roles`
+    # Gives each edge's value of a named attribute, or None. Left out where edges can have none.
+    attribute: Callable[[Hashable], list[Any]] | None = None
 
 
 def from_members(
     nodes: Sequence[Hashable],
     edges: Sequence[Hashable],
-    members: Collection[Collection[Hashable]],
-    weights: Sequence[Any] | None = None,
+    members: Collection[Collection[Any]],
+    roles: tuple[Hashable, ...] = (),
 ) -> EdgeList:
-    """The edge list of one collection of node ids for each edge."""
+    """The edge list of one collection of node ids for each edge, or of one for each role in it."""
+    blocks = list(itertools.chain.from_iterable(members)) if roles else members
     position = dict(zip(nodes, itertools.count()))
-    sizes = np.fromiter(map(len, members), dtype=np.intp, count=len(members))
-    flat = map(position.__getitem__, itertools.chain.from_iterable(members))
+    sizes = np.fromiter(map(len, blocks), dtype=np.intp, count=len(blocks))
+    flat = map(position.__getitem__, itertools.chain.from_iterable(blocks))
     node_of = np.fromiter(flat, dtype=np.intp, count=int(sizes.sum()))
-    return EdgeList(nodes, edges, np.repeat(np.arange(len(sizes)), sizes), node_of, weights)
+    block_of = np.repeat(np.arange(len(sizes)), sizes)
+    if not roles:
+        return EdgeList(nodes, edges, block_of, node_of)
+    edge_of, role_of = np.divmod(block_of, len(roles))
+    return EdgeList(nodes, edges, edge_of, node_of, roles=roles, role_of=role_of)
+
+
+def with_attributes(given: EdgeList, attributes: Sequence[Mapping], weight: Hashable) -> EdgeList:
+    """`given` with these attributes of its edges, among which `weight` names the counts."""
+
+    def attribute(name: Hashable) -> list[Any]:
+        if attributes and not any(name in found for found in attributes):
+            raise absent_attribute(name, itertools.chain.from_iterable(attributes))
+        return [found.get(name) for found in attributes]
+
+    return given._replace(weights=attribute_weights(attributes, weight), attribute=attribute)
+
+
+def absent_attribute(name: Hashable, names: Iterable[Hashable]) -> ValueError:
+    """The error for an attribute `name` that no edge has, where edges have `names`."""
+    others = listed(list(dict.fromkeys(names)))
+    return ValueError(f"No edge has the attribute {name!r}. They have {others or 'none'}.")
 
 
 def numbered(ids: Sequence[Hashable]) -> tuple[list[Hashable], np.ndarray]:
@@ -64,25 +94,38 @@ def _without_padding(given: EdgeList) -> EdgeList:
         nodes=list(itertools.compress(given.nodes, is_node)),
         edge_of=given.edge_of[kept],
         node_of=(np.cumsum(is_node) - 1)[given.node_of[kept]],
+        role_of=None if given.role_of is None else given.role_of[kept],
     )
 
 
 def cleaned(given: EdgeList, max_size: int | None) -> CountTensors:
-    """Count tensors of the edges with 2 to `max_size` distinct nodes and a positive weight."""
+    """Count tensors of the edges with 2 to `max_size` members and a positive weight."""
+    nodes, groups = by_shape(given, max_size)
+    tensors = {shape: (members, weights) for shape, (members, weights, _) in groups.items()}
+    return CountTensors(nodes, tensors, roles=given.roles)
+
+
+def by_shape(given: EdgeList, max_size: int | None) -> tuple[Sequence[Hashable], Groups]:
+    """The nodes, and the edges that `cleaned` keeps, before their repeats are added up."""
     given = _without_padding(given)
-    n_nodes, n_edges = len(given.nodes), len(given.edges)
+    n_nodes, n_edges, n_roles = len(given.nodes), len(given.edges), len(given.roles) or 1
     weights = np.ones(n_edges)
     if given.weights is not None:
         weights = checked_weights(given.weights, given.edges)
 
-    # One sort groups the incidences by edge, orders each edge and brings repeats together.
-    pairs = np.sort(given.edge_of.astype(np.int64) * n_nodes + given.node_of)
-    edge_of, node_of = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(n_nodes, 1))
-    sizes = np.bincount(edge_of, minlength=n_edges)
+    block_of = given.edge_of.astype(np.int64)
+    if given.role_of is not None:
+        require_memory(24 * n_edges * n_roles, f"A table of {n_roles:,} roles", "Use fewer roles.")
+        block_of = block_of * n_roles + given.role_of
+    # One sort groups the incidences by edge and role, orders them and brings repeats together.
+    pairs = np.sort(block_of * n_nodes + given.node_of)
+    block_of, node_of = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(n_nodes, 1))
+    shapes = np.bincount(block_of, minlength=n_edges * n_roles).reshape(n_edges, n_roles)
+    sizes = shapes.sum(axis=1)
     starts = np.cumsum(sizes) - sizes
 
     present = weights > 0
-    large = present & (sizes > (max_size or n_nodes))
+    large = present & (sizes > (max_size or np.inf))
     kept = np.flatnonzero(present & (sizes >= 2) & ~large)
     warn_left_out(
         int(np.sum(present & (sizes == 0))),
@@ -99,12 +142,13 @@ def cleaned(given: EdgeList, max_size: int | None) -> CountTensors:
             "so their scale matters. Pass weight=None to ignore them."
         )
 
-    kept = kept[np.argsort(sizes[kept], kind="stable")]
-    tensors = {}
-    for group in np.split(kept, np.flatnonzero(np.diff(sizes[kept])) + 1) if len(kept) else ():
-        size = int(sizes[group[0]])
-        tensors[size] = node_of[starts[group, None] + np.arange(size)], weights[group]
-    return CountTensors(given.nodes, tensors)
+    kept = kept[np.lexsort(shapes[kept].T)]
+    cuts = np.flatnonzero(np.diff(shapes[kept], axis=0).any(axis=1)) + 1
+    groups = {}
+    for group in np.split(kept, cuts) if len(kept) else ():
+        members = node_of[starts[group, None] + np.arange(sizes[group[0]])]
+        groups[tuple(shapes[group[0]].tolist())] = members, weights[group], group
+    return given.nodes, groups
 
 
 def warn_left_out(n_empty: int, n_single: int, n_large: int, max_size: int | None) -> None:

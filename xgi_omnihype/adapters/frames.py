@@ -2,12 +2,12 @@
 
 import itertools
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..counts import canonical_order
+from ..counts import DIRECTIONS
 from ..support.notices import warn
 from .columns import (
     column_position,
@@ -17,8 +17,10 @@ from .columns import (
     lookalikes,
     node_positions,
 )
+from .containers import members_of
 from .edge_list import EdgeList, attribute_weights, checked_weights, is_missing, numbered
-from .lists import members_in
+from .lists import PLAIN_INTEGER, members_in
+from .roles import names_direction, numbered_roles
 
 _LISTS = (list, set, np.ndarray)
 _MATRIX_ADVICE = (
@@ -28,14 +30,29 @@ _MATRIX_ADVICE = (
 )
 
 
-def read_frame(
-    frame: pd.DataFrame, weight: Hashable, edge_column: Any, node_column: Any
-) -> EdgeList:
-    """The edges of a table. Without `edge_column`, `node_column` makes each row a hyperedge."""
-    headers = list(frame.columns)
-    edge = None if edge_column is None else column_position(headers, edge_column, "edge_column")
-    if node_column is None:
-        edge, node = _id_columns(frame, weight, edge)
+class Columns(NamedTuple):
+    """What the user has said of a table's columns."""
+
+    edge: Any = None
+    node: Any = None
+    role: Any = None
+    directed: bool | None = None
+    attribute: Any = None  # one that will be asked for, and so holds no ids
+
+
+def read_frame(frame: pd.DataFrame, weight: Hashable, given: Columns) -> EdgeList:
+    """The edges of a table. Without a column of edges, one of nodes makes each row a hyperedge."""
+    headers, node_column = list(frame.columns), given.node
+    edge, role = (
+        None if column is None else column_position(headers, column, name)
+        for column, name in ((given.edge, "edge_column"), (given.role, "role_column"))
+    )
+    sides = _sides(headers, node_column) if given.directed and role is None else None
+    if sides:
+        columns = [i for side in sides for i in node_positions(headers, side)]
+    elif node_column is None:
+        taken = {role, *(i for i, header in enumerate(headers) if header == given.attribute)}
+        edge, node = _id_columns(frame, weight, edge, taken)
         columns = [node]
     else:
         columns = node_positions(headers, node_column)
@@ -44,11 +61,17 @@ def read_frame(
             edge = next((i for i in named if i not in columns), None)
     if edge in columns:
         raise ValueError(f"The column {headers[edge]!r} cannot hold both the edges and the nodes.")
+    if role is not None and role in (edge, *columns):
+        raise ValueError(f"The column {headers[role]!r} cannot hold both the roles and ids.")
 
     ids = frame.index.tolist() if edge is None else frame.iloc[:, edge].tolist()
+    lists = None
     try:
         edges, row_edge = (ids, np.arange(len(ids))) if edge is None else numbered(ids)
-        lists = None if node_column is None else _lists(frame, columns, node_column, row_edge, ids)
+        if sides:
+            lists = _arcs(frame, sides, row_edge, ids)
+        elif node_column is not None:
+            lists = _lists(frame, node_column, row_edge, ids)
         needed = [i for i in (edge, None if lists else columns[0]) if i is not None]
         for row in frame.index[frame.iloc[:, needed].isna().any(axis=1).to_numpy()][:1].tolist():
             raise ValueError(f"Row {row!r} of the table lacks its edge or its node.")
@@ -68,15 +91,77 @@ def read_frame(
             "No edge has a second row. If the cells list nodes, pass to_counts(table, "
             f"node_column={listed([headers[columns[0]]])})."
         )
-    edge_of = np.repeat(row_edge, list(map(len, lists))) if lists else row_edge
-    weights = _weights(frame, weight, edges, row_edge, {edge, *columns})
-    return EdgeList(nodes, edges, edge_of, node_of, weights)
+    used = {edge, role, *columns}
+    weights = _weights(frame, weight, edges, row_edge, used)
+
+    # With sides, each row has given two lists: its tail, and then its head.
+    list_of = np.repeat(np.arange(len(lists)), list(map(len, lists))) if lists else None
+    row_of = slice(None) if list_of is None else list_of // 2 if sides else list_of
+    found = EdgeList(nodes, edges, row_edge[row_of], node_of, weights)
+    found = found._replace(attribute=lambda name: _edge_values(frame, name, edges, row_edge))
+    if sides:
+        return found._replace(roles=DIRECTIONS, role_of=node_of if list_of is None else list_of % 2)
+    if role is not None:
+        column = frame.iloc[:, role]
+        order = column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else ()
+        roles, role_of = numbered_roles(column.tolist(), ids.__getitem__, headers[role], order)
+        return found._replace(roles=roles, role_of=role_of[row_of])
+    for i, header in enumerate(headers) if given.directed is None else ():
+        word = str(header).lower()
+        if i not in used and (
+            word == "role" or (word == "direction" and names_direction(frame.iloc[:, i]))
+        ):
+            warn(
+                f"The column {header!r} was left out. To fit its roles, pass to_counts(table, "
+                f"role_column={header!r}); otherwise pass to_counts(table, directed=False)."
+            )
+    return found
+
+
+def _sides(headers: list[Hashable], node_column: Any) -> list[Any]:
+    if not is_several(node_column, headers) or len(node_column) != 2:
+        raise ValueError(
+            "For a directed table, pass role_column= if a column says 'tail' or 'head', or else "
+            f"node_column=[tails, heads]. The columns are {listed(headers)}."
+        )
+    return list(node_column)
+
+
+def _arcs(frame: pd.DataFrame, sides: list[Any], row_edge: np.ndarray, ids: list) -> list[Any]:
+    """The tail and then the head of each row. Each side is read as a `node_column` is."""
+    found = [
+        _lists(frame, side, row_edge, ids) or _lists(frame, [side], row_edge, ids) or []
+        for side in sides
+    ]
+    lists = list(itertools.chain.from_iterable(zip(*found, strict=True)))
+    # pandas reads a column of single ids as numbers, and one of lists such as "4,5" as text.
+    nodes = {node for row in lists for node in row if not is_missing(node)}
+    if set(map(type, nodes)) == {int, str} and all(PLAIN_INTEGER.fullmatch(str(n)) for n in nodes):
+        return [[int(node) for node in row if node in nodes] for row in lists]
+    return lists
+
+
+def _edge_values(frame: pd.DataFrame, name: Any, edges: list, row_edge: np.ndarray) -> list[Any]:
+    """Each edge's value in a column, on which all its rows must agree."""
+    column = frame.iloc[:, column_position(list(frame.columns), name, "The column asked for")]
+    values: list[Any] = [None] * len(edges)
+    for edge, value in zip(row_edge.tolist(), column.tolist(), strict=True):
+        if is_missing(value):
+            continue
+        if values[edge] is not None and values[edge] != value:
+            raise ValueError(
+                f"Edge {edges[edge]!r} has both {values[edge]!r} and {value!r} in the column "
+                f"{column.name!r}. Give each of its rows the same value, or each event its own id."
+            )
+        values[edge] = value
+    return values
 
 
 def _lists(
-    frame: pd.DataFrame, columns: list[int], node_column: Any, row_edge: np.ndarray, ids: list
+    frame: pd.DataFrame, node_column: Any, row_edge: np.ndarray, ids: list
 ) -> list[Any] | None:
     """The nodes of each row, or None where each row has one."""
+    columns = node_positions(list(frame.columns), node_column)
     if is_several(node_column, list(frame.columns)):
         return list(zip(*(_ids(frame.iloc[:, column]) for column in columns), strict=True))
     cells = frame.iloc[:, columns[0]].tolist()
@@ -89,16 +174,7 @@ def _lists(
     kinds = _LISTS if is_long else (*_LISTS, tuple, frozenset)
     if not any(isinstance(cell, kinds) for cell in given):
         return None
-    return [_members(cell) for cell in cells]
-
-
-def _members(cell: Any) -> list[Any]:
-    if isinstance(cell, set | frozenset):
-        members = list(cell)
-        return [members[position] for position in canonical_order(members)]
-    if isinstance(cell, np.ndarray):
-        return cell.tolist()
-    return list(cell) if isinstance(cell, list | tuple) else [cell]
+    return [members_of(cell) for cell in cells]
 
 
 def _ids(column: pd.Series) -> list[Any]:
@@ -132,10 +208,13 @@ def _weights(
     return weights.tolist()
 
 
-def _id_columns(frame: pd.DataFrame, weight: Hashable, edge: int | None) -> tuple[int, int]:
+def _id_columns(
+    frame: pd.DataFrame, weight: Hashable, edge: int | None, taken: set
+) -> tuple[int, int]:
     """The positions of the edge and node columns: by their headers, or else the first two."""
     headers = list(frame.columns)
     roles = ["edge" if i == edge else column_role(header) for i, header in enumerate(headers)]
+    roles = [None if i in taken and i != edge else role for i, role in enumerate(roles)]
     named = {role: roles.index(role) for role in ("edge", "node") if role in roles}
     named |= {} if edge is None else {"edge": edge}
     if len(named) == 2:
@@ -144,10 +223,12 @@ def _id_columns(frame: pd.DataFrame, weight: Hashable, edge: int | None) -> tupl
     if len(ends) > 1:
         raise ValueError(
             "The table looks like pairs or rows of nodes, not (edge, node) rows. Pass "
-            f"to_counts(table, node_column=[{listed(ends)}]), or give edge_column= and "
-            "node_column= one column each."
+            f"to_counts(table, node_column=[{listed(ends)}]), with directed=True for tails and "
+            "heads, or give edge_column= and node_column= one column each."
         )
-    others = [i for i, h in enumerate(headers) if i not in named.values() and h != weight]
+    others = [
+        i for i, h in enumerate(headers) if i not in {*named.values(), *taken} and h != weight
+    ]
     if len(others) > 2 - len(named):
         others = [i for i in others if roles[i] != "weight"]
     advice = (

@@ -7,27 +7,69 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..counts import CountTensors
+from ..counts import DIRECTIONS, CountTensors, column_roles
 from ..support.notices import counted, warn
 from .bulk import object_array, output_edges
-from .edge_list import EdgeList, attribute_weights, is_missing, numbered, warn_of_other_weights
+from .columns import listed
+from .edge_list import (
+    EdgeList,
+    absent_attribute,
+    attribute_weights,
+    is_missing,
+    numbered,
+    warn_of_other_weights,
+)
+from .roles import names_direction, numbered_roles
 
 _MISC = "misc_properties"
+# The cell property for roles other than tail and head, which HIF and HyperNetX call a direction.
+_ROLE = "omnihype_role"
 
 
-def read_hypernetx(H: Any, weight: Hashable) -> EdgeList:
+def read_hypernetx(
+    H: Any, weight: Hashable, role_column: Hashable = None, with_roles: bool = True
+) -> EdgeList:
     """The edges of `H`, weighted by a property of its edges (not of its incidences)."""
     incidences = H.incidences.incidence_store.data
-    edges, edge_of = numbered(incidences["edges"].tolist())
-    nodes, node_of = numbered(incidences["nodes"].tolist())
+    edge_ids, node_ids = incidences["edges"].tolist(), incidences["nodes"].tolist()
+    (edges, edge_of), (nodes, node_of) = numbered(edge_ids), numbered(node_ids)
+
+    def attribute(name: Hashable) -> list[Any]:
+        if not (known := stored_property(H.edges, edges, name)) and edges:
+            raise absent_attribute(name, property_names(H.edges))
+        return [known.get(edge) for edge in edges]
+
+    found = EdgeList(
+        nodes, edges, edge_of, node_of, _weights(H, edges, weight), attribute=attribute
+    )
+    names = property_names(H.incidences) if with_roles else []
+    if role_column is not None and role_column not in names:
+        raise ValueError(
+            f"role_column is {role_column!r}, but the incidences have no such property. They have "
+            f"{listed(names)}."
+        )
+    own = (name for name in (_ROLE, "direction") if name in names)
+    if (name := next(own, None) if role_column is None else role_column) is None:
+        return found
+    cells = list(zip(edge_ids, node_ids, strict=True))
+    given = list(map(stored_property(H.incidences, cells, name).get, cells))
+    if role_column is None and name == "direction" and not names_direction(given):
+        warn(
+            "The cell property 'direction' was left out, as it is not 'tail' or 'head'. To fit its "
+            "values as roles, pass to_counts(H, role_column='direction')."
+        )
+        return found
+    roles, role_of = numbered_roles(given, edge_ids.__getitem__, name)
+    return found._replace(roles=roles, role_of=role_of)
+
+
+def _weights(H: Any, edges: list[Hashable], weight: Hashable) -> list[Any] | None:
     if weight is None:
-        return EdgeList(nodes, edges, edge_of, node_of)
+        return None
     known = stored_property(H.edges, edges, weight)
     attributes = [{weight: known[edge]} if edge in known else {} for edge in edges]
     if weight == "weight" and all(value == 1 for value in known.values()):  # HyperNetX's default
-        table = H.edges.property_store.properties
-        names = itertools.chain(table.columns, *table[_MISC])
-        warn_of_other_weights(name for name in names if name != "weight")
+        warn_of_other_weights(name for name in property_names(H.edges) if name != "weight")
     cells = H.incidences.property_store.properties
     if weight == "weight" and any(
         value != 1 and value != known.get(edge)
@@ -38,7 +80,7 @@ def read_hypernetx(H: Any, weight: Hashable) -> EdgeList:
             "edge. If each edge's cells share one, pass H.dataframe; otherwise give the edges a "
             "weight property, or pass weight=None."
         )
-    return EdgeList(nodes, edges, edge_of, node_of, attribute_weights(attributes, weight))
+    return attribute_weights(attributes, weight)
 
 
 def hypernetx_nodes(H: Any) -> list[Hashable]:
@@ -47,8 +89,14 @@ def hypernetx_nodes(H: Any) -> list[Hashable]:
     return [node for node in nodes if not is_missing(node)]
 
 
+def property_names(view: Any) -> list[Hashable]:
+    """The names of the properties of a view of nodes, edges or incidences."""
+    table = view.property_store.properties
+    return list(dict.fromkeys(itertools.chain(table.columns.drop(_MISC), *table[_MISC])))
+
+
 def stored_property(view: Any, ids: Sequence[Hashable], name: Hashable) -> dict[Hashable, Any]:
-    """The property `name` of those `ids` of a node or edge view that have it."""
+    """The property `name` of those `ids` of a view that have it."""
     table = view.property_store.properties
     stored = table.index.tolist()
     found = {i: misc[name] for i, misc in zip(stored, table[_MISC], strict=True) if name in misc}
@@ -96,50 +144,34 @@ def write_node_properties(H: Any, attributes: Mapping[str, Mapping[Hashable, Any
     vars(store).update(vars(new))
 
 
-def to_hypernetx(counts: CountTensors, multiedges: bool = False) -> Any:
-    """Turn count tensors into a HyperNetX hypergraph.
-
-    HyperNetX lists only the nodes that are in an edge. The others are kept in its table of node
-    properties, with a warning.
-
-    Parameters
-    ----------
-    counts : CountTensors
-    multiedges : bool
-        If False, repeats are merged, and counted in the edge property ``weight``.
-        If True, it is repeated that many times.
-
-    Returns
-    -------
-    hypernetx.Hypergraph
-
-    Raises
-    ------
-    ImportError
-        If HyperNetX is not installed.
-    ValueError
-        If `multiedges` is True and a count is not whole, or the result would not fit in memory.
-
-    Examples
-    --------
-    >>> import xgi_omnihype as oh
-    >>> H = oh.to_hypernetx(oh.to_counts([[1, 2], [2, 1], [1, 2, 3]]))  # doctest: +SKIP
-    >>> H.edges[0].weight  # doctest: +SKIP
-    2
-    """
+def hypernetx_of(counts: CountTensors, multiedges: bool) -> Any:
+    """The HyperNetX hypergraph of `counts`."""
     hnx = import_hypernetx()
-    by_size = output_edges(counts, multiedges)
-    weights = [weight for _, values in by_size for weight in values]
-    node_of = np.concatenate([np.empty(0, np.int32), *(rows.ravel() for rows, _ in by_size)])
-    sizes = [rows.shape[1] for rows, values in by_size for _ in values]
+    by_shape = output_edges(counts, multiedges)
+    weights = [weight for _, values in by_shape for weight in values]
+    node_of = np.concatenate([np.empty(0, np.int32), *(rows.ravel() for rows, _ in by_shape)])
+    sizes = [rows.shape[1] for rows, values in by_shape for _ in values]
     edge_of = np.repeat(np.arange(len(weights)), sizes)
     ids = pd.Series(object_array(counts.nodes), dtype=object)
     unlisted = ids[np.bincount(node_of, minlength=len(ids)) == 0]
     # HyperNetX lists nodes by first appearance, so this keeps them in the order of the counts.
     order = np.argsort(node_of, kind="stable")
+    cells = pd.DataFrame({"edges": edge_of[order], "nodes": ids.iloc[node_of[order]]})
+    if counts.roles and len(cells):
+        for edge, node in cells[cells.duplicated()].head(1).itertuples(index=False):
+            raise ValueError(
+                f"Node {node!r} has two roles in edge {edge}, and HyperNetX holds a node once in "
+                "an edge. Use XGI."
+            )
+        role_of = [
+            np.tile(column_roles(shape), len(rows))
+            for shape, (rows, _) in zip(counts.shapes, by_shape, strict=True)
+        ]
+        name = "direction" if counts.roles == DIRECTIONS else _ROLE
+        cells[name] = object_array(counts.roles)[np.concatenate(role_of)[order]]
     try:
         H = hnx.Hypergraph(
-            pd.DataFrame({"edges": edge_of[order], "nodes": ids.iloc[node_of[order]]}),
+            cells,
             edge_properties=pd.DataFrame({"uid": range(len(weights)), "weight": weights}),
             node_properties=pd.DataFrame({"uid": unlisted}) if len(unlisted) else None,
         )
@@ -160,8 +192,14 @@ def import_hypernetx() -> Any:
     """The `hypernetx` module, or an ImportError that says what to install."""
     try:
         import hypernetx
-    except ImportError as error:
+    except Exception as error:  # Beside the wrong pandas or NumPy, it fails in any way.
+        if isinstance(error, ModuleNotFoundError) and error.name == "hypernetx":
+            raise ImportError(
+                'HyperNetX output needs the extra "xgi-omnihype[hypernetx]": pip install hypernetx'
+            ) from error
         raise ImportError(
-            'HyperNetX output needs the extra "xgi-omnihype[hypernetx]": pip install hypernetx'
+            f"HyperNetX is installed, but cannot be imported beside pandas {pd.__version__}: "
+            f"{type(error).__name__}: {error}. Releases before 2.4.3 do not declare all that they "
+            'need: pip install "hypernetx>=2.4.3"'
         ) from error
     return hypernetx

@@ -2,25 +2,26 @@
 
 import os
 import reprlib
-from collections.abc import Hashable, Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..counts import CountTensors
+from ..counts import DIRECTIONS, CountTensors, without_roles
 from ..support.arguments import whole_number
 from ..support.garbage import collector_paused
 from .bulk import is_instance
+from .columns import listed
 from .containers import read_collections
 from .dask_frames import is_dask_frame
-from .edge_list import EdgeList, cleaned, warn_left_out
-from .frames import read_frame
+from .edge_list import EdgeList, Groups, by_shape, cleaned, warn_left_out
+from .frames import Columns, read_frame
 from .hypergraphx_objects import hypergraphx_kinds, read_hypergraphx
 from .hypernetx_objects import read_hypernetx
 from .matrices import read_incidence_matrix
 from .networkx_objects import read_networkx
-from .xgi_objects import read_xgi
+from .xgi_objects import is_xgi, read_xgi
 
 # Iterating over one of these gives ids or attributes, which would pass for nodes.
 _VIEW_MODULES = ("xgi.core.views", "networkx.classes.", "hypernetx.classes.")
@@ -33,12 +34,14 @@ def to_counts(
     *,
     edge_column: Hashable = None,
     node_column: Any = None,
+    role_column: Hashable = None,
+    directed: bool | None = None,
 ) -> CountTensors:
-    """Turn a hypergraph into sparse count tensors, one for each hyperedge size.
+    """Turn a hypergraph into sparse count tensors, one for each size or shape of hyperedge.
 
-    An edge is the set of its nodes, and repeated edges add up. Edges of weight 0 are left out.
-    So are those with fewer than two nodes or more than `max_size`, with one warning that counts
-    them. Every node is kept, in the order of `H`.
+    An edge is the set of its nodes, or one set for each role, and repeated edges add up. Edges of
+    weight 0 are left out. So are those with fewer than two members or more than `max_size`, with
+    one warning that counts them. Every node is kept, in the order of `H`.
 
     Parameters
     ----------
@@ -46,7 +49,8 @@ def to_counts(
         An object of XGI, HyperNetX, NetworkX or hypergraphx (of a simplicial complex, only the
         maximal simplices count); hyperedges in a list or dict; (members, weight) tuples; a dict
         from node tuples to counts; a DataFrame; a sparse matrix with a row for each node; or
-        `CountTensors`, which keep their counts.
+        `CountTensors`, which keep their counts. A directed object has the roles tail and head,
+        as has a matrix with negative entries, which are the tails.
     weight : str or None
         Which attribute or column holds the counts. With None, or without it, an edge counts once.
     max_size : int, optional
@@ -56,6 +60,12 @@ def to_counts(
     node_column : str, int or list, optional
         The column of nodes, or of lists of nodes; or a list of columns with a node in each.
         Without a column of edges, each row is a hyperedge.
+    role_column : str or int, optional
+        The column, or HyperNetX's cell property, with each member's role. Roles are sorted, or
+        in the order of a categorical column; "tail" comes before "head".
+    directed : bool, optional
+        True reads a list or dict as (tail, head) pairs, and a table's two `node_column` as the
+        tails and the heads. False joins each edge's roles, whatever `H` is.
 
     Returns
     -------
@@ -64,9 +74,10 @@ def to_counts(
     Raises
     ------
     TypeError
-        If `H` is directed, or is not a hypergraph.
+        If `H` is not a hypergraph.
     ValueError
-        If a weight is below 0 or no finite number, or if a table could mean two things.
+        If a weight is below 0 or no finite number, a member has no role, or a table could mean
+        two things.
 
     Examples
     --------
@@ -76,44 +87,97 @@ def to_counts(
     (('a', 'b', 'c'), (2, 3))
     >>> [array.tolist() for array in counts[2]]
     [[[0, 1]], [2.0]]
+    >>> mail = oh.to_counts([(["a"], ["b", "c"])], directed=True)
+    >>> mail.roles, mail.shapes
+    (('tail', 'head'), ((1, 2),))
     """
+    columns = Columns(edge_column, node_column, role_column, directed)
+    max_size = _checked(H, weight, max_size, columns)
+    if isinstance(H, CountTensors):
+        _require_direction(H, H.roles, directed)
+        return _capped(_joined(H) if directed is False and H.roles else H, max_size)
+    with collector_paused():
+        return cleaned(_edge_list(H, weight, columns), max_size)
+
+
+class Events(NamedTuple):
+    """A hypergraph's edges one by one, each with its value of an attribute, such as a time."""
+
+    nodes: Sequence[Hashable]
+    roles: tuple[Hashable, ...]
+    edges: Sequence[Hashable]
+    values: list[Any]  # for each of `edges`; None where it has none
+    tensors: Groups  # only the edges that `to_counts` keeps
+
+
+def to_events(
+    H: Any,
+    attribute: Hashable,
+    weight: Hashable = "weight",
+    max_size: int | None = None,
+    *,
+    edge_column: Hashable = None,
+    node_column: Any = None,
+    role_column: Hashable = None,
+    directed: bool | None = None,
+) -> Events:
+    """Read `H` as `to_counts` does, but keep repeats apart, and each edge's `attribute`."""
+    columns = Columns(edge_column, node_column, role_column, directed, attribute)
+    max_size = _checked(H, weight, max_size, columns)
+    with collector_paused():
+        given = None if isinstance(H, CountTensors) else _edge_list(H, weight, columns)
+        if given is None or given.attribute is None:
+            raise ValueError(
+                f"The edges of this {type(H).__name__} have no attributes, so none has "
+                f"{attribute!r}. Pass an XGI hypergraph, a table, or (members, attributes) tuples."
+            )
+        values = given.attribute(attribute)
+        nodes, tensors = by_shape(given, max_size)
+    return Events(nodes, given.roles, given.edges, values, tensors)
+
+
+def _checked(H: Any, weight: Hashable, max_size: int | None, columns: Columns) -> int | None:
+    """`max_size`, once all arguments are found to suit `H`."""
     if isinstance(weight, bool) or not isinstance(weight, Hashable):
         raise TypeError(
             f"weight must be the name of an edge attribute or None, not {reprlib.repr(weight)}."
         )
-    if max_size is not None:
-        max_size = whole_number("max_size", max_size, 2)
+    if not isinstance(columns.directed, bool | None):
+        raise TypeError(f"directed must be True, False or None, not {columns.directed!r}.")
+    if columns.role is not None and columns.directed is False:
+        raise ValueError("directed=False leaves the roles out, so role_column has no use.")
+    if not isinstance(H, pd.DataFrame):
+        kind = type(H).__name__
+        if columns.edge is not None or columns.node is not None:
+            raise TypeError(f"edge_column and node_column need a DataFrame, not {kind}.")
+        if columns.role is not None and not is_instance(H, "hypernetx", "Hypergraph"):
+            raise TypeError(f"role_column needs a DataFrame or a HyperNetX object, not {kind}.")
+    return None if max_size is None else whole_number("max_size", max_size, 2)
+
+
+def _edge_list(H: Any, weight: Hashable, columns: Columns) -> EdgeList:
+    given = _read(H, weight, columns)
+    _require_direction(H, given.roles, columns.directed)
+    return given._replace(roles=(), role_of=None) if columns.directed is False else given
+
+
+def _require_direction(H: Any, roles: tuple[Hashable, ...], directed: bool | None) -> None:
+    if directed and roles != DIRECTIONS:
+        has = f"the roles {listed(roles)}" if roles else "no direction"
+        raise ValueError(f"directed is True, but the {type(H).__name__} has {has}. Leave it out.")
+
+
+def _read(H: Any, weight: Hashable, columns: Columns) -> EdgeList:
     if isinstance(H, pd.DataFrame):
-        with collector_paused():
-            return cleaned(read_frame(H, weight, edge_column, node_column), max_size)
-    if edge_column is not None or node_column is not None:
-        raise TypeError(f"edge_column and node_column need a DataFrame, not {type(H).__name__}.")
-    if isinstance(H, CountTensors):
-        return _capped(H, max_size)
-    with collector_paused():
-        return cleaned(_edge_list(H, weight), max_size)
-
-
-def _edge_list(H: Any, weight: Hashable) -> EdgeList:
-    if is_instance(H, "xgi", "DiHypergraph"):
-        raise TypeError(
-            "The model is for undirected hypergraphs. Make this one undirected with "
-            "xgi.Hypergraph(H), which joins each edge's tail and head."
-        )
-    if is_instance(H, "networkx", "DiGraph"):
-        raise TypeError(
-            "The model is for undirected graphs. Make this one undirected with G.to_undirected(), "
-            "which keeps the weight of only one direction, or with "
-            "networkx.MultiGraph(G.edges(data=True)), which adds up both."
-        )
-    if is_instance(H, "xgi", "Hypergraph"):
-        return read_xgi(H, weight)
+        return read_frame(H, weight, columns)
+    if is_xgi(H):
+        return read_xgi(H, weight, columns.directed is not False)
     if is_instance(H, "hypernetx", "Hypergraph"):
-        return read_hypernetx(H, weight)
+        return read_hypernetx(H, weight, columns.role, columns.directed is not False)
     if is_instance(H, "networkx", "Graph"):
         return read_networkx(H, weight)
     if any(kind.endswith("Hypergraph") for kind in hypergraphx_kinds(H)):
-        return read_hypergraphx(H, weight)
+        return read_hypergraphx(H, weight, timed=columns.attribute is not None)
     if is_instance(H, "scipy.sparse", "sparray") or is_instance(H, "scipy.sparse", "spmatrix"):
         return read_incidence_matrix(H)
     if isinstance(H, str | bytes | os.PathLike):
@@ -124,14 +188,19 @@ def _edge_list(H: Any, weight: Hashable) -> EdgeList:
         raise TypeError("Only fit reads a Dask DataFrame. Here, pass table.compute().")
     if hasattr(type(H), "columns"):
         raise TypeError("A table must be a pandas DataFrame. Convert it, as to_pandas() does.")
-    if isinstance(H, np.ndarray) and H.ndim == 2 and H.dtype != object and np.isin(H, (0, 1)).all():
+    if (
+        isinstance(H, np.ndarray)
+        and H.ndim == 2
+        and H.dtype != object
+        and np.isin(H, (-1, 0, 1)).all()
+    ):
         raise TypeError(
-            "An array of zeros and ones could be an incidence matrix or a list of edges. Pass "
-            "scipy.sparse.csr_array(H) if its rows are nodes, scipy.sparse.csr_array(H.T) if its "
-            "columns are, or H.tolist() if its rows list the nodes 0 and 1."
+            "An array of zeros and ones, signed or not, could be an incidence matrix or a list of "
+            "edges. Pass scipy.sparse.csr_array(H) if its rows are nodes, "
+            "scipy.sparse.csr_array(H.T) if its columns are, or H.tolist() if its rows list nodes."
         )
     if isinstance(H, Iterable) and getattr(H, "shape", None) != ():
-        return read_collections(H, weight)
+        return read_collections(H, weight, columns.directed)
     raise TypeError(
         f"Expected a hypergraph, not {type(H).__name__}. Pass an XGI, HyperNetX or NetworkX "
         "object, hyperedges in a list or dict, a DataFrame with edge and node columns or a sparse "
@@ -139,13 +208,22 @@ def _edge_list(H: Any, weight: Hashable) -> EdgeList:
     )
 
 
+def _joined(counts: CountTensors) -> CountTensors:
+    if counts.masked:
+        raise ValueError("directed is False, but masked entries hold only with their roles.")
+    loops = (np.ptp(counts[shape][0], axis=1) == 0 for shape in counts.shapes)
+    warn_left_out(0, int(sum(map(np.sum, loops))), 0, None)
+    return without_roles(counts)
+
+
 def _capped(counts: CountTensors, max_size: int | None) -> CountTensors:
     if max_size is None or all(size <= max_size for size in counts.sizes):
         return counts
     capped = CountTensors(
         counts.nodes,
-        {size: counts[size] for size in counts.sizes if size <= max_size},
-        {size: rows for size, rows in counts.masked.items() if size <= max_size},
+        {shape: counts[shape] for shape in counts.shapes if sum(shape) <= max_size},
+        {key: rows for key, rows in counts.masked.items() if rows.shape[1] <= max_size},
+        roles=counts.roles,
     )
     warn_left_out(0, 0, counts.n_edges - capped.n_edges, max_size)
     return capped

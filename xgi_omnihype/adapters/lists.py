@@ -15,6 +15,7 @@ _MARKS = (";", "|", "\n", " and ", ",", " ")
 _BRACKETED = re.compile(r"(?:c|frozenset|set)?([\[({])(.*)[\])}]", re.DOTALL)
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 _QUOTED = r"""(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
+PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
 _KEEP = "To keep each cell as one name, put the column in a list: node_column=[…]."
 
 
@@ -90,7 +91,7 @@ def _literal(cell: str) -> list[Any]:
 
 def _item(text: str) -> Any:
     if text[0] not in "'\"":
-        return int(text) if re.fullmatch(r"0|-?[1-9]\d{0,29}", text) else text
+        return int(text) if PLAIN_INTEGER.fullmatch(text) else text
     if "\\" not in text:
         return text[1:-1]
     try:

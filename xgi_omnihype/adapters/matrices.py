@@ -5,20 +5,25 @@ from typing import Any
 
 import numpy as np
 
+from ..counts import DIRECTIONS
 from ..support.notices import warn
 from .edge_list import EdgeList
 
 
 def read_incidence_matrix(matrix: Any) -> EdgeList:
-    """The edges of a sparse matrix in which any positive entry is a membership."""
-    node_of, edge_of, values = memberships(matrix, warn)
+    """The edges of a sparse matrix. Negative entries are tails, and the others then heads."""
+    node_of, edge_of, signed = memberships(matrix, warn)
+    values = abs(signed.astype(float))
     # A lone 2 is a node listed twice. A fraction, or a column without any 1, is probably a weight.
     if (values % 1).any() or len(np.setdiff1d(edge_of[values != 1], edge_of[values == 1])):
         warn(
             "The entries of an incidence matrix only mark membership, so each column counts once. "
             "For weights, pass an xgi.Hypergraph or a table."
         )
-    return EdgeList(range(matrix.shape[0]), range(matrix.shape[1]), edge_of, node_of)
+    found = EdgeList(range(matrix.shape[0]), range(matrix.shape[1]), edge_of, node_of)
+    return (
+        found._replace(roles=DIRECTIONS, role_of=1 * (signed > 0)) if (signed < 0).any() else found
+    )
 
 
 def memberships(matrix: Any, tell: Callable[[str], None]) -> tuple[np.ndarray, ...]:
@@ -30,10 +35,10 @@ def memberships(matrix: Any, tell: Callable[[str], None]) -> tuple[np.ndarray, .
     entries = matrix.tocoo()
     stored = entries.data != 0
     node_of, edge_of, values = entries.row[stored], entries.col[stored], entries.data[stored]
-    for entry in np.flatnonzero(~((values > 0) & np.isfinite(values)))[:1]:
+    for entry in np.flatnonzero(~np.isfinite(values))[:1]:
         raise ValueError(
             f"Edge {edge_of[entry]} has the entry {values[entry]} in the incidence matrix, which "
-            "must be finite and not negative. For an oriented matrix, pass abs(matrix)."
+            "must be finite."
         )
     if _is_adjacency(matrix.shape, node_of, edge_of):
         tell(

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from ...adapters.lists import PLAIN_INTEGER
 from ..problems import FileProblem, shown
 from .cells import SEPARATORS, is_quoted, split, unquoted
 from .rows import Rows
 
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
 _BRACKETS = {"[": "]", "(": ")", "{": "}", "'": "'", "“": "”", "‘": "’"}
 _GROUPING = "'’ \u00a0\u202f"
 _SPELLINGS = {
@@ -31,7 +31,7 @@ def ids_of(cells: Iterable[str]) -> dict[str, Any]:
 def typed_ids(texts: Iterable[str]) -> dict[str, Any]:
     """The id of each distinct text, which has no quotes to be taken off."""
     distinct = dict.fromkeys(texts)
-    kind = int if all(map(_PLAIN_INTEGER.fullmatch, distinct)) else str
+    kind = int if all(map(PLAIN_INTEGER.fullmatch, distinct)) else str
     return {text: kind(text) for text in distinct}
 
 
