@@ -266,6 +266,33 @@ def without_roles(counts: CountTensors) -> CountTensors:
     return CountTensors(counts.nodes, _gathered(found))
 
 
+def in_roles(counts: CountTensors, roles: tuple[Hashable, ...]) -> CountTensors:
+    """`counts` with its blocks in the order of a model's `roles`, of which it may lack some."""
+    if counts.roles == roles or not counts.shapes:
+        return counts if counts.shapes else CountTensors(counts.nodes, {}, roles=roles)
+    if not counts.roles or not set(counts.roles) <= set(roles):
+        ours, theirs = (
+            f"the roles {listed(x)}" if x else "no roles" for x in (roles, counts.roles)
+        )
+        advice = "Give it as the fit had it." if roles else "Pass to_counts(H, directed=False)."
+        raise ValueError(
+            f"The model's hyperedges have {ours}, but those of H have {theirs}. {advice}"
+        )
+    places = np.array([roles.index(role) for role in counts.roles])
+
+    def moved(shape: Shape, members: np.ndarray) -> tuple[Shape, np.ndarray]:
+        columns = places[column_roles(shape)]
+        sizes = np.bincount(columns, minlength=len(roles))
+        return tuple(sizes.tolist()), members[:, np.argsort(columns, kind="stable")]
+
+    tensors = {}
+    for shape in counts.shapes:
+        key, members = moved(shape, counts[shape][0])
+        tensors[key] = members, counts[shape][1]
+    masked = dict(moved(*item) for item in counts.masked.items())
+    return CountTensors(counts.nodes, tensors, masked, roles=roles)
+
+
 def with_roles(counts: CountTensors, types: np.ndarray, roles: Sequence[Hashable]) -> CountTensors:
     """Plain `counts` in which the node at position i always takes the role `types[i]`."""
 

@@ -3,6 +3,7 @@ import dataclasses
 import json
 import math
 import os
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -73,7 +74,10 @@ def test_a_model_comes_back_equal_in_every_field(path, changes):
 
 def test_every_field_of_a_model_is_saved(path):
     zeros = np.zeros(example().theta.shape)
-    oh.save(example(known=zeros[:, 0], placed=zeros, evidence=zeros), path)
+    labels = {"assigned": [0, 0, -1, 1, 1, -1], "other_levels": [[0] * 6]}
+    model = example(known=zeros[:, 0], placed=zeros, evidence=zeros, **labels)
+    oh.save(model := dataclasses.replace(model, node_names="uvwxyz", by_name=True), path)
+    assert_identical(oh.load(path), model)
     with np.load(path, allow_pickle=False) as archive:
         saved = {*archive, *json.loads(archive[MODEL_HEADER].tobytes())}
     assert saved - {MODEL_HEADER, "format"} == {f.name for f in dataclasses.fields(oh.Model)}
@@ -81,6 +85,15 @@ def test_every_field_of_a_model_is_saved(path):
 
 def test_format_1_opens_for_ever():
     assert_identical(oh.load(FORMAT_1), example())
+
+
+def test_format_2_opens_whole_with_one_level():
+    release = pickle.loads(FORMAT_1.with_name("before-roles.pickle").read_bytes())
+    model = oh.load(FORMAT_1.with_name("model-format-2.npz"))
+    assert_identical(model, release["guided"])
+    assert model.levels[2].tolist() == release["facts"]["guided"]["labels"]
+    assert (list(model.levels), model.class_names) == ([2], release["facts"]["names"])
+    assert model.known.sum() == 2 and model.terms and model.placed.any() and model.evidence.any()
 
 
 def test_numpy_ids_come_back_as_the_equal_python_values(path):
@@ -144,7 +157,7 @@ def test_a_changed_byte_is_harmless_or_a_clear_error(path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"header": {"format": 3, "nodes": None}}, "later version.*format 3.*Upgrade"),
+        ({"header": {"format": 4, "nodes": None}}, "later version.*format 4.*Upgrade"),
         ({"header": {"nodes": [{}] * 6}}, "damaged"),
         ({"theta": None}, "damaged: it lacks 'theta'"),
         ({"theta": np.ones((6, 2))}, "damaged: .*theta"),

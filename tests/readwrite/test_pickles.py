@@ -1,4 +1,4 @@
-"""What release 0.1.0 pickled still opens. It wrote the fixture, with the facts to check."""
+"""What earlier releases pickled still opens. They wrote the fixtures, with the facts to check."""
 
 import pickle
 from pathlib import Path
@@ -19,6 +19,7 @@ def test_a_model_opens_whole(old):
     assert model.rate([[0, 1], [2, 3, 4]]) == pytest.approx(facts["rate"], rel=1e-10)
     assert (model.search.to_dict("list"), model.n_iter) == (facts["search"], facts["n_iter"])
     assert pickle.loads(pickle.dumps(model)) == model
+    assert model.levels.to_dict("list") == {model.n_classes: facts["labels"]}
 
 
 def test_count_tensors_open_whole(old):
@@ -30,3 +31,23 @@ def test_count_tensors_open_whole(old):
 
 def test_a_prior_opens_whole(old):
     assert old["prior"] == oh.GammaPrior(1.5, 0.25)
+
+
+@pytest.fixture(scope="module")
+def later():
+    return pickle.loads(Path(__file__).with_name("before-roles.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", ["searched", "guided"])
+def test_models_from_before_levels_and_roles_open_whole(later, name):
+    model, facts = later[name], later["facts"][name]
+    assert model.levels.to_dict("list") == {model.n_classes: facts["labels"]}
+    assert model.memberships.to_numpy().ravel() == pytest.approx(facts["memberships"], abs=1e-7)
+    assert model.rate([[0, 1], [2, 3, 4]]) == pytest.approx(facts["rate"], rel=1e-10)
+    assert (model.roles, model.shapes) == ((), tuple((d,) for d in model.sizes))
+
+
+def test_a_split_and_its_scores_open_whole(later):
+    scores = oh.evaluate(later["trained"], later["split"])
+    assert scores.log_likelihood == pytest.approx(later["scores"].log_likelihood, rel=1e-10)
+    assert oh.relative_gain(scores, later["scores"]).abs().max() < 1e-9

@@ -8,6 +8,7 @@ import pandas as pd
 from ..kernels.compiler import Ints
 from ..kernels.em.engine import Parameters
 from ..model import Model
+from ..model.reordering import renamed
 from ..support.limits import LimitError
 from .em.run import Run, rates_at
 from .em.starts import normalised, unit_columns
@@ -23,8 +24,13 @@ def to_model(
     weight: Hashable,
     max_size: int | None,
     search: pd.DataFrame | None,
+    labels: Ints | None = None,
+    levels: Ints | None = None,
 ) -> Model:
-    """Normalise the run's parameters, and order classes and communities by falling allocation."""
+    """Normalise the run's parameters, and order classes and communities by falling allocation.
+
+    `labels`, in the run's numbers, and `levels` (L×N) are on the problem's nodes.
+    """
     for size in problem.edges.sizes[run.expected_counts.sum(axis=1) < 1e-200][:1]:
         raise LimitError(
             f"This Gamma prior leaves hyperedges of size {size} too rare for a float. Lower "
@@ -38,6 +44,13 @@ def to_model(
     all_theta, observed = np.zeros((len(nodes), n_classes)), np.zeros(len(nodes), dtype=bool)
     all_theta[problem.rows] = draft.theta[:, classes]
     observed[problem.rows] = problem.distinct > 0
+
+    def on_all_nodes(values: Ints) -> Ints:
+        found = np.full(len(nodes), -1)
+        found[problem.rows] = values
+        return np.where(observed, found, -1)
+
+    others = [on_all_nodes(_by_activity(x, problem)) for x in (() if levels is None else levels)]
     return Model(
         nodes=tuple(nodes),
         theta=all_theta,
@@ -52,6 +65,8 @@ def to_model(
         trace=run.trace,
         converged=run.converged,
         search=search,
+        assigned=None if labels is None else on_all_nodes(renamed(labels, classes)),
+        other_levels=np.array(others) if others else None,
     )
 
 
@@ -73,3 +88,9 @@ def from_model(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Par
         if size in model.sizes and (before := model.expected_counts[model.sizes.index(size)]).any():
             counts[s] = before + _FAINT * before.mean()
     return Parameters(unit_columns(theta + _FAINT / len(theta)), model.w, counts)
+
+
+def _by_activity(level: Ints, problem: Problem) -> Ints:
+    """The same classes, numbered from the most active."""
+    totals = np.bincount(level + 1, problem.activity)[1:]
+    return renamed(level, np.argsort(-totals, kind="stable"))

@@ -3,14 +3,28 @@
 Pickles name `xgi_omnihype.model.Model`, so that name stays.
 """
 
-from .model import Model, class_rolls, counts_for, node_index, positions, rates_of, require_model
+from .model import (
+    Model,
+    class_rolls,
+    counts_for,
+    log_rates,
+    node_index,
+    parameters_of,
+    positions,
+    rates_of,
+    require_model,
+    role_sets,
+)
 
 __all__ = [
     "Model",
     "class_rolls",
     "counts_for",
+    "log_rates",
     "node_index",
+    "parameters_of",
     "positions",
     "rates_of",
     "require_model",
+    "role_sets",
 ]

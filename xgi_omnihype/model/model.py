@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import itertools
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -12,21 +12,40 @@ import pandas as pd
 from scipy.special import gammaln
 
 from ..adapters import to_counts
-from ..counts import WEIGHTINGS, CountTensors, renumbered, reweighted, used_nodes
+from ..counts import (
+    WEIGHTINGS,
+    CountTensors,
+    Shape,
+    checked_roles,
+    has_node_twice,
+    in_roles,
+    listed,
+    masked_by_shape,
+    renumbered,
+    reweighted,
+    used_nodes,
+    with_roles,
+)
 from ..kernels.compiler import Bools, Floats, Ints
 from ..kernels.em.engine import Parameters
 from ..support.arguments import one_of, whole_number
 from ..support.markup import table_html
 from .attributes import Term
+from .disjoint import disjoint_shares
+from .levels import checked_levels
 from .rates import Rates
 from .validation import (
     VARIANTS,
+    by_role,
+    checked_activity,
     checked_by_node,
+    checked_labels,
     checked_names,
+    checked_node_names,
     checked_nodes,
     checked_parameters,
+    checked_shapes,
     checked_shares,
-    checked_sizes,
     frozen,
 )
 
@@ -59,12 +78,25 @@ class Model:
         Each class as a distribution over the nodes: columns sum to 1.
     w : array_like, C×K
         Each community as a distribution over the classes. The first C columns are the identity.
+        With roles it is R×C×K: a community has a distribution for each role.
     sizes : sequence of int
-        The hyperedge sizes modelled, rising.
-    expected_counts : array_like, len(sizes)×K
-        The expected number of hyperedges of each size from each community.
+        The hyperedge sizes modelled, rising. With roles they follow from `shapes`.
+    expected_counts : array_like, len(shapes)×K
+        The expected number of hyperedges of each size, or shape, from each community.
     variant : {"omni", "semi", "strict"}
         Strict has K = C. Under omni, a mixed community makes no hyperedge of one class alone.
+    roles : sequence of hashable, optional
+        The R roles that a hyperedge's members take, such as ``("tail", "head")``.
+    shapes : sequence of tuple, optional
+        With roles, the shapes modelled: the size of each role's set, sorted by their sum and then
+        as tuples. Without roles they are ``(d,)`` for each size.
+    activity : array_like, N×R, optional
+        Each node's weight in each role, 0 for one that it cannot take; by default 1.
+    disjoint_roles : bool, optional
+        Whether no node takes two roles in one hyperedge. A fit sets it if none did.
+    typed : bool, optional
+        Whether the roles are types of node, which a fit found in a hypergraph without roles. Each
+        node then has one role, `w` is C×K and serves them all, and hyperedges are plain node sets.
     observed : array_like of bool, optional
         Which nodes are in a fitted hyperedge. By default, those with some weight in `theta`.
     weight, weighting, max_size : optional
@@ -84,6 +116,14 @@ class Model:
     evidence, terms : optional
         What the fit learnt from node attributes: the log-probability that they alone give each
         class of each node (N×C), and how to work that out for a new node.
+    assigned : array_like of int, optional
+        Each node's label, or −1. By default it is the node's main class.
+    other_levels : array_like of int, L×N, optional
+        Coarser and finer partitions; see `levels`.
+    node_names : sequence of str, optional
+        What to show for each node in place of its id.
+    by_name : bool, optional
+        Whether tables of classes are labelled by `class_names` rather than by number.
 
     Examples
     --------
@@ -99,12 +139,11 @@ class Model:
 
     if TYPE_CHECKING:
         _table: ClassVar[pd.DataFrame | None]
-        _rates: ClassVar[Rates]
 
     nodes: tuple[Hashable, ...]
     theta: Floats
     w: Floats
-    sizes: tuple[int, ...]
+    sizes: tuple[int, ...] = ()
     expected_counts: Floats
     variant: str = "omni"
     observed: Bools = None  # type: ignore[assignment]
@@ -119,55 +158,85 @@ class Model:
     placed: Floats | None = None
     evidence: Floats | None = None
     terms: tuple[Term, ...] = ()
+    roles: tuple[Hashable, ...] = ()
+    shapes: tuple[Shape, ...] = ()
+    activity: Floats = None  # type: ignore[assignment]
+    disjoint_roles: bool = False
+    typed: bool = False
+    assigned: Ints | None = None
+    other_levels: Ints | None = None
+    node_names: tuple[str, ...] = dataclasses.field(default=(), compare=False)
+    by_name: bool = False
 
     def __post_init__(self) -> None:
         one_of("variant", self.variant, VARIANTS)
         one_of("weighting", self.weighting, WEIGHTINGS)
-        nodes = checked_nodes(self.nodes)
-        sizes = checked_sizes(self.sizes, len(nodes))
-        theta, w, counts = checked_parameters(
-            self.theta, self.w, self.expected_counts, len(nodes), len(sizes), self.variant
+        nodes, roles = checked_nodes(self.nodes), checked_roles(self.roles)
+        shapes = checked_shapes(self.sizes, self.shapes, roles, n_nodes := len(nodes))
+        is_plain = self.typed or not roles
+        thetas, ws, counts = zip(
+            *(
+                checked_parameters(
+                    self.theta, w, self.expected_counts, n_nodes, len(shapes), self.variant
+                )
+                for w in ([self.w] if is_plain else by_role(self.w, roles))
+            ),
+            strict=True,
         )
+        theta, n_classes = thetas[0], len(ws[0])
         observed = frozen(theta.any(axis=1) if self.observed is None else self.observed, bool)
-        if observed.shape != (len(nodes),):
-            raise ValueError(f"observed must have one value for each of the {len(nodes)} nodes.")
-        rates = Rates(Parameters(theta, w, counts), sizes, self.variant == "omni")
-        for s, k in np.argwhere((counts > 0) & ~np.isfinite(rates.log_normaliser))[:1]:
-            raise ValueError(
-                f"expected_counts[{s}, {k}] is {counts[s, k]:g}, but community {k} can make no "
-                f"hyperedge of size {sizes[s]}: it has too few nodes with weight in theta or, "
-                "under omni, only one class in w. Set that count to 0."
-            )
-        max_size = None if self.max_size is None else whole_number("max_size", self.max_size, 2)
-        checked = {
-            "nodes": nodes,
-            "theta": theta,
-            "w": w,
-            "sizes": sizes,
-            "expected_counts": counts,
-            "observed": observed,
-            "max_size": max_size,
-            "trace": frozen(self.trace, float),
-            "converged": bool(self.converged),
-            "names": checked_names(self.names, len(w)),
-            "known": checked_by_node("known", self.known, bool, observed.shape),
-            "placed": checked_shares(self.placed, theta.shape),
-            "evidence": checked_by_node("evidence", self.evidence, float, theta.shape),
-            "terms": tuple(self.terms),
-            "_rates": rates,
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        if observed.shape != (n_nodes,):
+            raise ValueError(f"observed must have one value for each of the {n_nodes} nodes.")
+        checked = vars(self)
+        checked.update(
+            nodes=nodes,
+            theta=theta,
+            w=ws[0] if is_plain else frozen(ws, float),
+            sizes=tuple(dict.fromkeys(map(sum, shapes))),
+            expected_counts=counts[0],
+            observed=observed,
+            trace=frozen(self.trace, float),
+            converged=bool(self.converged),
+            names=checked_names(self.names, n_classes),
+            known=checked_by_node("known", self.known, bool, observed.shape),
+            placed=checked_shares(self.placed, theta.shape),
+            evidence=checked_by_node("evidence", self.evidence, float, theta.shape),
+            terms=tuple(self.terms),
+            roles=roles,
+            shapes=shapes,
+            activity=checked_activity(self.activity, roles, n_nodes, self.typed),
+            disjoint_roles=bool(roles and (self.disjoint_roles or self.typed)),
+            typed=bool(self.typed),
+            node_names=checked_node_names(self.node_names, n_nodes),
+            by_name=bool(self.by_name),
+        )
+        if self.max_size is not None:
+            checked["max_size"] = whole_number("max_size", self.max_size, 2)
+        self._require_possible_counts()
+        if self.assigned is not None:
+            checked["assigned"] = checked_labels("assigned", self.assigned, n_nodes, n_classes)
+        if self.other_levels is not None:
+            checked["other_levels"] = checked_levels(self.other_levels, self._labels(), n_classes)
 
     @property
     def n_classes(self) -> int:
         """C, the number of classes."""
-        return self.w.shape[0]
+        return self.w.shape[-2]
 
     @property
     def n_communities(self) -> int:
         """K, the number of communities."""
-        return self.w.shape[1]
+        return self.w.shape[-1]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether hyperedges are plain node sets, and not tuples of a set for each role."""
+        return self.typed or not self.roles
+
+    @property
+    def role_w(self) -> Floats:
+        """`w` as R×C×K, where R is 1 without roles."""
+        return np.broadcast_to(self.w, (self.activity.shape[1], *self.w.shape[-2:]))
 
     @property
     def class_names(self) -> list[Hashable]:
@@ -189,8 +258,8 @@ class Model:
 
     @property
     def log_gamma(self) -> Floats:
-        """log γ by size and community. γ itself overflows near size 170."""
-        return rates_of(self).log_gamma
+        """log γ by size, or shape, and community. γ itself overflows near size 170."""
+        return self._exact_rates.log_gamma
 
     @property
     def memberships(self) -> pd.DataFrame:
@@ -204,38 +273,47 @@ class Model:
 
     @property
     def labels(self) -> pd.Series:
-        """Each node's main class, or −1 for a node whose memberships are zeros."""
-        shares = self._shares()
-        labels = np.where(shares.any(axis=1), shares.argmax(axis=1), -1)
-        return pd.Series(labels, index=node_index(self.nodes), name="class")
+        """Each node's class, or −1 for a node that nothing places."""
+        return pd.Series(self._labels(), node_index(self.nodes), name="class", copy=True)
 
-    def log_rate(self, edges: Iterable[Iterable[Hashable]]) -> Floats:
-        """The logarithm of each node set's expected count; −inf for a size that is not modelled.
+    @property
+    def levels(self) -> pd.DataFrame:
+        """Nodes × levels: partitions from coarse to fine, each named by its number of classes.
+
+        Column `n_classes` is `labels`. A class lies mostly, not always wholly, in one class of the
+        level before. A node labelled −1 is −1 throughout.
+        """
+        others = () if self.other_levels is None else self.other_levels
+        levels = {int(level.max()) + 1: level for level in others}
+        levels[self.n_classes] = self._labels()
+        table = pd.DataFrame(dict(sorted(levels.items())), node_index(self.nodes), copy=True)
+        return table.rename_axis(columns="n_classes")
+
+    def log_rate(self, edges: Iterable[Iterable[Any]]) -> Floats:
+        """The logarithm of each hyperedge's expected count; −inf for a size that is not modelled.
+
+        A hyperedge is a node set or, with roles, a tuple of one node set for each of `roles`.
 
         Raises
         ------
         ValueError
             If a set holds a node that the model does not know.
         """
-        by_size: dict[int, dict[int, list[int]]] = {}
+        by_shape: dict[Shape, dict[int, list[int]]] = {}
         for row, edge in enumerate(edges):
-            if not isinstance(edge, Iterable):
-                raise TypeError(
-                    f"edges must hold node sets, such as [[1, 2], [1, 3, 4]], but holds {edge!r}."
-                )
-            members = sorted(set(_positions(self, edge)))
-            by_size.setdefault(len(members), {})[row] = members
-        log_rates = np.empty(sum(map(len, by_size.values())))
-        for rows in by_size.values():
-            log_rates[list(rows)] = rates_of(self).log_rate(np.array(list(rows.values()), np.int32))
-        return log_rates
+            sets = role_sets(self, edge)
+            by_shape.setdefault(tuple(map(len, sets)), {})[row] = [*itertools.chain(*sets)]
+        found = np.empty(sum(map(len, by_shape.values())))
+        for shape, rows in by_shape.items():
+            found[list(rows)] = log_rates(self, np.array(list(rows.values()), np.int32), shape)
+        return found
 
-    def rate(self, edges: Iterable[Iterable[Hashable]]) -> Floats:
-        """The expected count of each node set. Large sets underflow to 0: see `log_rate`."""
+    def rate(self, edges: Iterable[Iterable[Any]]) -> Floats:
+        """The expected count of each hyperedge. Large ones underflow to 0: see `log_rate`."""
         return np.exp(self.log_rate(edges))
 
-    def probability(self, edges: Iterable[Iterable[Hashable]]) -> Floats:
-        """The chance that each node set occurs at least once."""
+    def probability(self, edges: Iterable[Iterable[Any]]) -> Floats:
+        """The chance that each hyperedge occurs at least once."""
         return -np.expm1(-self.rate(edges))
 
     def log_likelihood(self, H: Any) -> float:
@@ -243,18 +321,20 @@ class Model:
 
         It is −inf if a hyperedge has rate 0. Masked entries are left out.
         """
-        counts, rates = counts_for(self, H), rates_of(self)
+        counts = counts_for(self, H)
         terms = [-self.expected_counts.sum()]
-        for size in counts.sizes:
-            members, seen = counts[size]
-            terms += [(seen * rates.log_rate(members)).sum(), -gammaln(seen + 1).sum()]
-        terms += [np.exp(rates.log_rate(members)).sum() for members in counts.masked.values()]
+        for shape in counts.shapes:
+            members, seen = counts[shape]
+            terms += [(seen * log_rates(self, members, shape)).sum(), -gammaln(seen + 1).sum()]
+        for shape, members in masked_by_shape(counts).items():
+            terms.append(np.exp(log_rates(self, members, shape)).sum())
         return math.fsum(terms)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Model):
             return NotImplemented
-        return all(map(_same, _fields(self).values(), _fields(other).values()))
+        names = (field.name for field in dataclasses.fields(self) if field.compare)
+        return all(_same(getattr(self, name), getattr(other, name)) for name in names)
 
     def __hash__(self) -> int:
         return hash((self.nodes, self.sizes, self.variant))
@@ -266,9 +346,14 @@ class Model:
         return f"<Model: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        rolls = class_rolls(self)
+        rolls, shown = class_rolls(self), self.node_names or self.nodes
         rows: list[tuple[object, ...]] = [
-            (name, f"{len(ids):,}", f"{share:.0%}", ", ".join(map(str, ids[:_SHOWN])))
+            (
+                name,
+                f"{len(ids):,}",
+                f"{share:.0%}",
+                ", ".join(str(shown[i]) for i in positions(self, ids[:_SHOWN])),
+            )
             for name, (share, ids) in zip(self.class_names, rolls, strict=True)
         ]
         if len(rest := rolls[_ROWS:]) > 1:
@@ -283,8 +368,26 @@ class Model:
             f"{self.n_classes} class{'es' if self.n_classes > 1 else ''}, "
             f"{self.n_communities} communit{'ies' if self.n_communities > 1 else 'y'}, "
             + (f"sizes {low} to {high}" if high > low else f"size {low}")
+            + (f", {len(self.roles)} node types" if self.typed else "")
+            + ("" if self.is_plain else f", roles {listed(self.roles)}")
             + ("" if self.converged else ", not converged")
         )
+
+    def _require_possible_counts(self) -> None:
+        counts = self.expected_counts
+        for s, k in np.argwhere((counts > 0) & ~np.isfinite(self._rates.log_normaliser))[:1]:
+            what = f"shape {self.shapes[s]}" if self.roles else f"size {self.sizes[s]}"
+            raise ValueError(
+                f"expected_counts[{s}, {k}] is {counts[s, k]:g}, but community {k} can make no "
+                f"hyperedge of {what}: it has too few nodes with weight in theta or, "
+                "under omni, only one class in w. Set that count to 0."
+            )
+
+    def _labels(self) -> Ints:
+        if self.assigned is not None:
+            return self.assigned
+        shares = self._shares()
+        return np.where(shares.any(axis=1), shares.argmax(axis=1), -1)
 
     def _shares(self) -> Floats:
         incidences = rates_of(self).incidences * self.observed[:, None]
@@ -293,6 +396,21 @@ class Model:
         if self.placed is None:
             return shares
         return np.where(self.placed.any(axis=1, keepdims=True), self.placed, shares)
+
+    @functools.cached_property
+    def _rates(self) -> Rates:
+        shapes = self.shapes if self.roles else self.sizes
+        return Rates(parameters_of(self), shapes, self.variant == "omni")
+
+    @functools.cached_property
+    def _exact_rates(self) -> Rates:
+        """With disjoint roles, γ is raised so that the allowed hyperedges have all the counts."""
+        if not self.disjoint_roles or self.typed:
+            return self._rates
+        point, omni = parameters_of(self), self.variant == "omni"
+        shares = disjoint_shares(point, self.shapes, self._rates, omni)
+        counts = np.divide(point.counts, shares, out=np.zeros_like(shares), where=shares > 1e-200)
+        return Rates(point._replace(counts=counts), self.shapes, omni)
 
     @functools.cached_property
     def _rows(self) -> dict[Hashable, int]:
@@ -306,8 +424,50 @@ def require_model(model: object) -> None:
 
 
 def rates_of(model: Model) -> Rates:
-    """The model's sums over node sets."""
+    """The model's sums over node sets, with each role drawn on its own."""
     return model._rates
+
+
+def parameters_of(model: Model) -> Parameters:
+    """The model as a point of EM."""
+    if not model.roles:
+        return Parameters(model.theta, model.w, model.expected_counts)
+    return Parameters(model.theta, model.role_w, model.expected_counts, model.activity)
+
+
+def log_rates(model: Model, members: Ints, shape: Shape) -> Floats:
+    """log μ of hyperedges of one shape, given as in `CountTensors`; −inf if it is not modelled."""
+    if shape not in model.shapes or not len(members):
+        return np.full(len(members), -np.inf)
+    if not model.roles:
+        return model._rates.log_rate(members)
+    found = model._exact_rates.log_rate(members, shape)
+    return np.where(has_node_twice(members), -np.inf, found) if model.disjoint_roles else found
+
+
+def role_sets(model: Model, edge: Any) -> list[list[int]]:
+    """The sorted positions of the members of a user's hyperedge, for each role."""
+    if not isinstance(edge, Iterable):
+        raise TypeError(
+            f"edges must hold node sets, such as [[1, 2], [1, 3, 4]], but holds {edge!r}."
+        )
+    if not model.roles:
+        return [sorted(set(_positions(model, edge)))]
+    parts = list(edge)
+    is_set = [isinstance(part, Iterable) and not isinstance(part, str | bytes) for part in parts]
+    if model.typed and not (all(is_set) and any(not _knows(model, part) for part in parts)):
+        members = sorted(set(_positions(model, parts)))
+        types = model.activity[members].argmax(axis=1).tolist()
+        by_type: list[list[int]] = [[] for _ in model.roles]
+        for row, role in zip(members, types, strict=True):
+            by_type[role].append(row)
+        return by_type
+    if len(parts) != len(model.roles) or not all(is_set) or isinstance(edge, Set | Mapping):
+        raise TypeError(
+            f"This model has the roles {listed(model.roles)}, so a hyperedge is a tuple of "
+            f"{len(model.roles)} node sets in that order, not {edge!r}."
+        )
+    return [sorted(set(_positions(model, part))) for part in parts]
 
 
 def class_rolls(model: Model) -> list[tuple[float, list[Hashable]]]:
@@ -334,15 +494,29 @@ def positions(model: Model, ids: Iterable[Hashable]) -> Ints:
     return np.array(_positions(model, ids), dtype=np.int32)
 
 
-def counts_for(model: Model, H: Any) -> CountTensors:
-    """`H` as the fit would have read it, with its nodes in the model's order."""
+def counts_for(model: Model, H: Any, plain: bool = False) -> CountTensors:
+    """`H` as the fit would have read it, with its nodes and its roles in the model's order.
+
+    The nodes of a model of node types take their types as roles, unless `plain`.
+    """
     counts = reweighted(to_counts(H, model.weight, model.max_size), model.weighting)
-    if counts.nodes == model.nodes:
-        return counts
-    used = used_nodes(counts)
-    rows = np.zeros(len(counts.nodes), dtype=np.int32)
-    rows[used] = positions(model, (counts.nodes[i] for i in np.flatnonzero(used)))
-    return renumbered(counts, model.nodes, rows)
+    if not model.typed or counts.roles != model.roles:
+        counts = in_roles(counts, () if model.is_plain else model.roles)
+    if counts.nodes != model.nodes:
+        used = used_nodes(counts)
+        rows = np.zeros(len(counts.nodes), dtype=np.int32)
+        rows[used] = positions(model, (counts.nodes[i] for i in np.flatnonzero(used)))
+        counts = renumbered(counts, model.nodes, rows)
+    if model.typed and not counts.roles and not plain:
+        return with_roles(counts, model.activity.argmax(axis=1), model.roles)
+    return counts
+
+
+def _knows(model: Model, node: Any) -> bool:
+    try:
+        return node in model._rows
+    except TypeError:
+        return False
 
 
 def _positions(model: Model, ids: Iterable[Hashable]) -> list[int]:

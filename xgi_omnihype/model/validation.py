@@ -1,14 +1,13 @@
 """Checks of the parameters that a model is built from."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..counts import CountTensors
+from ..counts import CountTensors, Shape, checked_shape, in_order
 from ..kernels.compiler import Floats
-from ..kernels.em.engine import Parameters
 from ..support.arguments import whole_number
 
 VARIANTS = ("strict", "semi", "omni")
@@ -28,26 +27,36 @@ def checked_nodes(nodes: Iterable[Hashable]) -> tuple[Hashable, ...]:
     return CountTensors(nodes.tolist() if isinstance(nodes, np.ndarray) else nodes, {}).nodes
 
 
-def checked_sizes(sizes: Iterable[int], n_nodes: int) -> tuple[int, ...]:
-    """Rising sizes from 2 to the number of nodes."""
-    checked = tuple(whole_number("Each of sizes", size, 2) for size in sizes)
-    if not checked or list(checked) != sorted(set(checked)):
-        raise ValueError(f"sizes must be one or more distinct sizes, rising, not {checked}.")
-    if checked[-1] > n_nodes:
-        raise ValueError(f"sizes go up to {checked[-1]}, but there are only {n_nodes} nodes.")
+def checked_shapes(
+    sizes: Iterable[int], shapes: Iterable[Iterable[int]], roles: Sequence[Hashable], n_nodes: int
+) -> tuple[Shape, ...]:
+    """The rows of the expected counts: `shapes` with roles, and `sizes` without."""
+    checked = tuple(checked_shape(tuple(shape), roles) for shape in shapes)
+    if not roles:
+        rising = tuple(whole_number("Each of sizes", size, 2) for size in sizes)
+        checked = tuple((size,) for size in rising) or checked
+        if not checked or list(checked) != in_order(set(checked)):
+            raise ValueError(f"sizes must be one or more distinct sizes, rising, not {rising}.")
+    elif not checked or list(checked) != in_order(set(checked)):
+        raise ValueError(
+            "With roles, shapes must be one or more distinct shapes, by rising size and then in "
+            f"lexicographic order, not {checked}."
+        )
+    if (largest := max(map(max, checked))) > n_nodes:
+        raise ValueError(f"sizes go up to {largest}, but there are only {n_nodes} nodes.")
     return checked
 
 
 def checked_parameters(
-    theta: ArrayLike, w: ArrayLike, counts: ArrayLike, n_nodes: int, n_sizes: int, variant: str
-) -> Parameters:
-    """Read-only Θ, W and expected counts that fit together."""
+    theta: ArrayLike, w: Any, counts: ArrayLike, n_nodes: int, n_shapes: int, variant: str
+) -> tuple[Floats, Floats, Floats]:
+    """Read-only Θ, one role's W and expected counts that fit together."""
     theta, w, counts = _matrix("theta", theta), _matrix("w", w), _matrix("expected_counts", counts)
     n_classes, n_communities = theta.shape[1], w.shape[1]
     for name, array, shape, meaning in (
         ("theta", theta, (n_nodes, n_classes), "nodes × classes"),
         ("w", w, (n_classes, n_communities), "classes × communities"),
-        ("expected_counts", counts, (n_sizes, n_communities), "sizes × communities"),
+        ("expected_counts", counts, (n_shapes, n_communities), "sizes or shapes × communities"),
     ):
         if array.shape != shape:
             raise ValueError(f"{name} must have shape {shape}, {meaning}, not {array.shape}.")
@@ -63,7 +72,54 @@ def checked_parameters(
             raise ValueError(
                 f"Columns of {name} must sum to 1, but column {column} sums to {sums[column]:g}."
             )
-    return Parameters(theta, w, counts)
+    return theta, w, counts
+
+
+def by_role(w: Any, roles: Sequence[Hashable]) -> Sequence[Any]:
+    """The matrix that `w` has for each role."""
+    if np.ndim(w) != 3 or len(w) != len(roles):
+        raise ValueError(
+            f"w must be roles × classes × communities, with a matrix for each of {tuple(roles)}, "
+            f"not of shape {np.shape(w)}."
+        )
+    return w
+
+
+def checked_activity(
+    activity: ArrayLike | None, roles: Sequence[Hashable], n_nodes: int, typed: bool
+) -> Floats:
+    """N×R weights, which are ones by default and without roles."""
+    shape = n_nodes, max(len(roles), 1)
+    array = frozen(np.ones(shape), float) if activity is None else _matrix("activity", activity)
+    if not roles:
+        if typed or array.shape[1] > 1 or (array != 1).any():
+            raise ValueError("activity and typed are for a model with roles. Name them in roles.")
+        return frozen(np.ones(shape), float)
+    if array.shape != shape:
+        raise ValueError(f"activity must have shape {shape}, nodes × roles, not {array.shape}.")
+    if typed and (np.count_nonzero(array, axis=1) > 1).any():
+        raise ValueError("With typed=True a node has one role, so each row of activity has one.")
+    return array
+
+
+def checked_labels(name: str, labels: ArrayLike, n_nodes: int, n_classes: int) -> Any:
+    """A read-only class number, or −1, for each node."""
+    array = np.asarray(labels)
+    is_whole = array.shape == (n_nodes,) and array.dtype.kind in "iu"
+    if not is_whole or array.min() < -1 or array.max() >= n_classes:
+        raise ValueError(
+            f"{name} must give each of the {n_nodes} nodes a whole number from -1 to "
+            f"{n_classes - 1}."
+        )
+    return frozen(array, np.int64)
+
+
+def checked_node_names(names: Iterable[str], n_nodes: int) -> tuple[str, ...]:
+    """No names, or a string for each node."""
+    checked = tuple(names)
+    if len(checked) not in (0, n_nodes) or not all(isinstance(name, str) for name in checked):
+        raise ValueError(f"node_names must be {n_nodes} strings, one for each node.")
+    return checked
 
 
 def checked_names(names: Iterable[Hashable], n_classes: int) -> tuple[Hashable, ...]:

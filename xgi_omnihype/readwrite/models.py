@@ -15,11 +15,12 @@ from .packing import MAX_BYTES, MODEL_HEADER, archive_arrays, file_bytes, is_arc
 from .problems import FilePath, FileProblem, naming, shown
 from .text.strict_json import MAX_NESTING, parse_json
 
-FORMAT = 2
+FORMAT = 3
 
 _ARRAYS = ("theta", "w", "expected_counts", "observed", "trace")
-_OPTIONAL = ("known", "placed", "evidence")  # arrays, from format 2 on
+_OPTIONAL = ("known", "placed", "evidence", "assigned", "other_levels", "activity")  # arrays
 _SETTINGS = ("sizes", "variant", "weighting", "max_size", "converged")
+_LATER_SETTINGS = ("shapes", "disjoint_roles", "typed", "node_names", "by_name")  # from format 3 on
 
 
 def save(model: Model, path: FilePath) -> None:
@@ -54,6 +55,11 @@ def save(model: Model, path: FilePath) -> None:
     """
     if not isinstance(model, Model):
         raise TypeError(f"Call save(model, path) with a Model first, not {type(model).__name__}.")
+    _write(path, *model_parts(model))
+
+
+def model_parts(model: Model) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """What is saved of a model: a header for JSON, and arrays by name."""
     header = {
         "format": FORMAT,
         "nodes": [_json_id(node, node) for node in model.nodes],
@@ -61,15 +67,21 @@ def save(model: Model, path: FilePath) -> None:
         "search": None if model.search is None else _json_table(model.search),
         "names": [None if name is None else _json_id(name, name) for name in model.names],
         "terms": [_json_term(term) for term in model.terms],
-        **{name: getattr(model, name) for name in _SETTINGS},
+        "roles": [_json_id(role, role) for role in model.roles],
+        **{name: getattr(model, name) for name in _SETTINGS + _LATER_SETTINGS},
     }
     arrays = {name: getattr(model, name) for name in _ARRAYS}
     arrays |= {name: array for name in _OPTIONAL if (array := getattr(model, name)) is not None}
     for t, term in enumerate(model.terms):
         arrays |= {f"term_{t}_{name}": array for name, array in term.arrays.items()}
-    arrays[MODEL_HEADER] = np.frombuffer(json.dumps(header).encode("ascii"), dtype=np.uint8)
+    return header, arrays
+
+
+def _write(path: FilePath, header: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+    """Replace `path` with an archive of the arrays and the header."""
+    text = np.frombuffer(json.dumps(header).encode("ascii"), dtype=np.uint8)
     with replacing(path) as file:
-        np.savez_compressed(file, **arrays)
+        np.savez_compressed(file, **arrays, **{MODEL_HEADER: text})  # type: ignore[arg-type]
 
 
 def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
@@ -109,7 +121,7 @@ def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
                 "The file is not a model saved by xgi_omnihype. Open a hypergraph with read(path)."
             )
         try:
-            return _model(arrays)
+            return model_from(parse_json(arrays[MODEL_HEADER].tobytes().decode("ascii")), arrays)
         except (FileProblem, LimitError):
             raise
         except KeyError as error:
@@ -118,8 +130,8 @@ def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
             raise FileProblem(f"The saved model is damaged: {error}") from None
 
 
-def _model(arrays: dict[str, np.ndarray]) -> Model:
-    header = parse_json(arrays[MODEL_HEADER].tobytes().decode("ascii"))
+def model_from(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Model:
+    """The model that has these `model_parts`, in this format or an earlier one."""
     if whole_number("Its format", header["format"], 1) > FORMAT:
         raise FileProblem(
             f"The model was saved by a later version of xgi_omnihype, in format "
@@ -130,6 +142,9 @@ def _model(arrays: dict[str, np.ndarray]) -> Model:
         terms = [_python_term(term, t, arrays) for t, term in enumerate(header["terms"])]
         added = {name: arrays.get(name) for name in _OPTIONAL}
         added |= {"names": _python_id(header["names"]), "terms": terms}
+    if header["format"] >= 3:
+        added |= {name: header[name] for name in _LATER_SETTINGS}
+        added["roles"] = _python_id(header["roles"])
     return Model(
         **added,
         nodes=_python_id(header["nodes"]),
