@@ -11,6 +11,9 @@ os.environ["MPLBACKEND"] = "Agg"
 
 def pytest_sessionstart(session):
     """Fill numba's cache before xdist starts its workers, which would each compile everything."""
+    from xgi_omnihype.support.progress import has_said_compiling
+
+    has_said_compiling.set()  # or it would show in the output of whichever test came first
     if session.config.pluginmanager.has_plugin("dsession"):
         import xgi_omnihype as oh
 

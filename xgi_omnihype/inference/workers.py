@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.em.engine import compile_kernels
-from ..kernels.signatures import SEARCH
 from ..support.limits import memory_limit
 from ..support.parallel import Pool, single_blas_thread
 from ..support.progress import Progress
@@ -34,10 +32,6 @@ class Workers:
         self.pool, self.bar, self.generator = pool, bar, rng
         self.problem: Problem = pool.shared
         self._spectra: dict[str, tuple[int, Spectrum]] = {}
-        # Here rather than in a task, where Ctrl-C would have to wait for the compiler.
-        bar.set_postfix_str("compiling, on first use only", refresh=False)
-        compile_kernels(SEARCH if self.problem.options.init == "auto" else [], pool.n_threads)
-        bar.set_postfix_str("", refresh=False)
 
     def rng(self) -> np.random.Generator:
         """A generator for one task, whichever thread or machine will run it."""

@@ -1,5 +1,4 @@
-"""Compiled loops on flat arrays. Of the rest of the package, they import only `support`."""
+"""Compiled loops on flat arrays. Of the rest of the package, they import only `support`.
 
-from .versions import require_supported
-
-require_supported()
+A folder serves one step of a fit. It imports from itself and from the files beside this one.
+"""

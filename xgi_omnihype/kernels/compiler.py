@@ -1,16 +1,18 @@
-"""The one set of numba options that every kernel is compiled with."""
+"""The decorators that kernels are compiled with: numba's own, under one set of options."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
-from .cache import enable_cache
+from ..support.garbage import collector_paused
+from ..support.interrupts import interrupts_held
+from .cache import enable_cache, has_option
 from .interpreter import interpreted
-from .pipeline import KernelCompiler, PieceCompiler
 
 Floats = NDArray[np.float64]
 Singles = NDArray[np.floating[Any]]  # float32, which NumPy's stubs lose track of in arithmetic
@@ -24,44 +26,35 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Full fastmath would assume that nothing is infinite, and log 0 = −inf is a value we rely on.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SHORTCUTS = "_nrt", "no_cfunc_wrapper", "no_cpython_wrapper"  # all works without them
 
 
 def kernel(function: _Function, cache: bool = True, **options: Any) -> _Function:
-    """Compile on first use, release the GIL, and cache on disk wherever numba can write."""
+    """Compile on first use, release the GIL, and keep the result on disk."""
     if numba.config.DISABLE_JIT:
         return cast(_Function, interpreted(function))
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(**_options(**options))(function)
+    dispatcher.compile = _undisturbed()(dispatcher.compile)
     if cache:
-        enable_cache(dispatcher)
+        enable_cache(dispatcher, function)
     return cast(_Function, dispatcher)
 
 
 def plain_kernel(function: _Function) -> _Function:
     """A kernel that neither allocates nor returns an array, and so needs no reference counts."""
-    return kernel(function, _nrt=False, pipeline_class=KernelCompiler)
-
-
-def unit(function: _Function) -> _Function:
-    """A plain kernel that compiled code alone calls, by its address. See `units`."""
-    return kernel(function, no_cpython_wrapper=True, _nrt=False, pipeline_class=KernelCompiler)
+    return kernel(function, _nrt=False)
 
 
 def piece(function: _Function) -> _Function:
     """A part of a plain kernel, called from compiled code alone."""
-    dispatcher: Any = constant_piece(function)
-    if not numba.config.DISABLE_JIT:
-        # numba would compile it again for any argument that it has so far seen only as a constant.
-        template = dispatcher.get_call_template
-        dispatcher.get_call_template = lambda args, keywords: template(
-            tuple(map(numba.types.unliteral, args)), keywords
-        )
-    return cast(_Function, dispatcher)
+    if numba.config.DISABLE_JIT:
+        return cast(_Function, interpreted(function))
+    return cast(_Function, register_jitable(**_options(_nrt=False))(function))
 
 
 def constant_piece(function: _Function) -> _Function:
     """A piece that is compiled anew for each constant that it is called with."""
-    options = {"no_cpython_wrapper": True, "_nrt": False, "pipeline_class": PieceCompiler}
-    return kernel(function, False, **options)
+    return kernel(function, cache=False, no_cpython_wrapper=True, _nrt=False)
 
 
 def primitive(twin: Callable[..., Any], prefer_literal: bool = False) -> Callable[[Any], Any]:
@@ -69,3 +62,27 @@ def primitive(twin: Callable[..., Any], prefer_literal: bool = False) -> Callabl
     return (
         (lambda _: twin) if numba.config.DISABLE_JIT else intrinsic(prefer_literal=prefer_literal)
     )
+
+
+def optimise_for_size(builder: Any) -> None:
+    """Keep LLVM from unrolling or vectorising the loops of the function that is being built."""
+    if "optnone" not in builder.function.attributes:
+        builder.function.attributes.add("optsize")
+
+
+@primitive(lambda: None)
+def short_loops(_: Any) -> Any:
+    """Say that the calling function's loops are too short to unroll. It compiles much sooner."""
+    return numba.types.none(), lambda _context, builder, *_: optimise_for_size(builder)
+
+
+def _options(**given: Any) -> dict[str, Any]:
+    options = (_OPTIONS | given).items()
+    return {name: value for name, value in options if name not in _SHORTCUTS or has_option(name)}
+
+
+@contextlib.contextmanager
+def _undisturbed() -> Iterator[None]:
+    """While numba sets itself up, and loads or compiles a kernel."""
+    with interrupts_held(), collector_paused():
+        yield

@@ -15,12 +15,11 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, datamodel
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from .compiler import primitive
+from .compiler import optimise_for_size, primitive
 from .interpreter import Lanes
-from .lowering import DATA, STRIDES
 
 LANES = 4  # doubles in a register
 
@@ -29,6 +28,9 @@ _REGISTERS = {
     types.float64: ir.VectorType(ir.DoubleType(), LANES),
     types.float32: ir.VectorType(ir.FloatType(), 2 * LANES),
 }
+#: How numba lays out an array.
+ARRAY = datamodel.default_manager[types.float64[::1]]
+_DATA, _STRIDES = ARRAY.get_field_position("data"), ARRAY.get_field_position("strides")
 _FUSE = ["contract"]  # lets a product and a sum become one instruction
 X86 = platform.machine().lower() in ("x86_64", "amd64")
 _FLUSH_TO_ZERO = 0x8000
@@ -81,10 +83,10 @@ def broadcast(_: Any, array: Any, row: Any, column: Any) -> Any:
     """`splat(array[row, column])` for any strides, without the tests for negative indices."""
 
     def code(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = builder.extract_value(args[0], DATA)
+        data = builder.extract_value(args[0], _DATA)
         address = builder.bitcast(data, cgutils.voidptr_t)
         for axis in (0, 1):
-            offset = builder.mul(args[1 + axis], builder.extract_value(args[0], [STRIDES, axis]))
+            offset = builder.mul(args[1 + axis], builder.extract_value(args[0], [_STRIDES, axis]))
             address = builder.gep(address, [offset])
         number = builder.load(builder.bitcast(address, data.type))
         return _splat(context, builder, signature, [number])
@@ -139,7 +141,7 @@ def prefetch_item(_: Any, array: Any, index: Any) -> Any:
     """Start to bring what `item` would read into the cache."""
 
     def code(_context: Any, builder: Any, _: Any, args: Any) -> None:
-        _prefetch(builder, builder.gep(builder.extract_value(args[0], DATA), [args[1]]))
+        _prefetch(builder, builder.gep(builder.extract_value(args[0], _DATA), [args[1]]))
 
     return types.none(array, types.intp), code
 
@@ -197,7 +199,7 @@ def item(_: Any, array: Any, index: Any) -> Any:
     """`array[index]` of a flat contiguous array, without the test for a negative index."""
 
     def code(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.load(builder.gep(builder.extract_value(args[0], DATA), [args[1]]))
+        return builder.load(builder.gep(builder.extract_value(args[0], _DATA), [args[1]]))
 
     return array.dtype(array, types.intp), code
 
@@ -264,8 +266,9 @@ def flush_denormals(_: Any, flush: Any) -> Any:
 
 def _addresses(builder: Any, args: Any, vector: Vector) -> list[Any]:
     """A pointer for each register, from `array[row, column]` on: the first three arguments."""
-    data = builder.extract_value(args[0], DATA)
-    offset = builder.mul(args[1], builder.extract_value(args[0], [STRIDES, 0]))
+    optimise_for_size(builder)  # a function that names its vectors needs no others
+    data = builder.extract_value(args[0], _DATA)
+    offset = builder.mul(args[1], builder.extract_value(args[0], [_STRIDES, 0]))
     row = builder.gep(builder.bitcast(data, cgutils.voidptr_t), [offset])
     first = builder.gep(builder.bitcast(row, data.type), [args[2]])
     first = builder.bitcast(first, _REGISTERS[vector.dtype].as_pointer())

@@ -20,6 +20,10 @@ _LONG = 3.0  # seconds before automatic progress appears
 _TICK = 0.25  # seconds between two frames of a bar
 _LAST_WRITE = 2.0  # seconds that a finished job waits for a blocked stream
 _NO = ("", "0", "false", "f", "no", "n", "off", "none", "null")  # as tqdm reads its variables
+_COMPILING = "xgi_omnihype is compiling its kernels. That takes some seconds, on first use only.\n"
+
+has_said_compiling = threading.Event()
+_quiet_jobs: set["Progress"] = set()
 
 
 class Progress:
@@ -47,16 +51,32 @@ def progress_bar(
         raise ValueError(f'progress must be True, False or "auto", not {progress!r}.')
     job, delay = Progress(description, total), _LONG if progress == "auto" else 0.0
     writer = threading.Thread(target=_show, args=(job, sys.stderr, delay), daemon=True)
-    if progress and os.environ.get("TQDM_DISABLE", "").strip().lower() in _NO:
-        with contextlib.suppress(RuntimeError):  # the process may have no thread to spare
-            writer.start()
     try:
+        if progress:
+            _start(writer)
+        else:
+            _quiet_jobs.add(job)
         yield job
         job.postfix = "done"
     finally:
+        _quiet_jobs.discard(job)
         job.ended.set()
         if writer.is_alive():
             writer.join(_LAST_WRITE)
+
+
+def say_compiling() -> None:
+    """Explain the wait, once in a process, unless a job was asked to show no progress."""
+    if not (_quiet_jobs or has_said_compiling.is_set()):
+        has_said_compiling.set()
+        stream = _SafeStream(sys.stderr)
+        _start(threading.Thread(target=stream.write, args=(_COMPILING,), daemon=True))
+
+
+def _start(writer: threading.Thread) -> None:
+    if os.environ.get("TQDM_DISABLE", "").strip().lower() in _NO:
+        with contextlib.suppress(RuntimeError):  # the process may have no thread to spare
+            writer.start()
 
 
 def _show(job: Progress, stream: Any, delay: float) -> None:

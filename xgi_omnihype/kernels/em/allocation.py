@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from ..compiler import Floats, Ints, constant_piece, piece
-from ..references import by_reference
 from ..simd import (
     LANES,
     accumulate,
@@ -21,6 +20,7 @@ from ..simd import (
 from .careful import careful_log_rate, split_impure
 from .coefficients import Coefficients
 from .products import fill
+from .references import by_reference
 
 MASKED = -1.0  # in place of a count: the entry is missing, and its rate stands in for it
 BATCH = 32  # hyperedges gathered before any is scattered, so that their memory reads overlap

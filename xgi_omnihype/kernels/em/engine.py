@@ -2,7 +2,7 @@
 
 import functools
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numba
@@ -10,13 +10,12 @@ import numpy as np
 import scipy.sparse
 
 from ...support.parallel import Pool
-from ..building import Job, build
 from ..compiler import Floats, Ints
-from ..references import Reference
-from ..units import address
 from . import iteration as em
 from .allocation import Edges
 from .coefficients import Coefficients
+from .references import Reference
+from .units import address
 from .workspace import Anchors, Settings, new_workspace
 
 NO_RATES = np.empty(0)
@@ -181,14 +180,8 @@ def tallied(edges: Edges, trial: Trial, log_rates: Floats = NO_RATES) -> Sums:
     return engine.sums()
 
 
-def compile_kernels(others: Sequence[Job] = (), n_processes: int = 1) -> None:
-    """Compile the EM kernel and `others`, or load them from the cache."""
-    *units, kernel = _jobs()
-    build([*units, *others[:1], kernel, *others[1:]], n_processes)
-
-
 @functools.cache
-def _jobs() -> list[Job]:
+def _jobs() -> list[tuple[Any, tuple[Any, ...]]]:
     """The units of the EM kernel and then the kernel itself, with the types that they take."""
     edges = pack({2: (np.array([[0, 1]]), np.ones(1))})
     engine = Engine(edges, 2, Settings(1, 1, False))
@@ -204,7 +197,8 @@ def _jobs() -> list[Job]:
 @functools.cache
 def _units() -> tuple[Any, ...]:
     *units, (kernel, _) = jobs = _jobs()
-    build(jobs)
+    for function, types in jobs if not numba.config.DISABLE_JIT else ():
+        function.compile(types)
     if not numba.config.DISABLE_JIT:
         kernel.disable_compile()  # another version would call the units with other types
     return tuple(address(*job) for job in units)

@@ -14,16 +14,16 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler import Floats, Ints, piece, plain_kernel, unit
+from ..compiler import Floats, Ints, piece, plain_kernel
 from ..memory import TILE
-from ..references import by_reference
 from ..simd import flush_denormals
-from ..units import call
 from .allocation import Edges, allocate_counts
 from .atomics import increment, pause, read, replace
 from .coefficients import normalise, reclaim, scale, weigh
 from .products import add_parts, fill
+from .references import by_reference
 from .symmetric import node_gradients, symmetric_gradient, symmetric_ratios
+from .units import call, unit
 from .updates import SMALLEST, move_rest, propose_nodes, rescale, update_theta, update_w
 from .workspace import Prior, Settings, Workspace
 

@@ -6,7 +6,12 @@ import numba
 from numba import types
 from numba.core import cgutils
 
-from .compiler import primitive
+from ..compiler import kernel, primitive
+
+
+def unit(function: Any) -> Any:
+    """A plain kernel that compiled code alone calls, by its address."""
+    return kernel(function, no_cpython_wrapper=True, _nrt=False)
 
 
 def address(unit: Any, arguments: tuple[Any, ...]) -> Any:

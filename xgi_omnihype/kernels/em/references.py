@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
 
-from .compiler import primitive
+from ..compiler import optimise_for_size, primitive
 
 
 class Reference(types.Type):
@@ -47,6 +47,7 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _read(_context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    optimise_for_size(builder)
     field = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
     return field if isinstance(reference.field(name), Reference) else builder.load(field)
 
