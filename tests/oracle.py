@@ -5,6 +5,7 @@ Nothing here subtracts, and nothing is imported from the package.
 
 import itertools
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -84,4 +85,112 @@ def random_parameters(seed, variant, n_nodes=6, n_classes=3, n_mixed=2, sizes=(2
         "sizes": list(sizes),
         "expected_counts": rng.gamma(2.0, 5.0, (len(sizes), n_classes + n_mixed)),
         "variant": variant,
+    }
+
+
+class RoleOracle:
+    """Enumerates a model with roles: any object with `theta`, `w` (R×C×K, or C×K for all roles),
+    `activity`, `shapes`, `expected_counts`, `variant` and perhaps `disjoint_roles`.
+
+    An edge is a tuple with a sorted tuple of node positions for each role. `latent[edge]` lists
+    (k, the class of each member in turn, rate). With `disjoint`, no node has two roles.
+    """
+
+    def __init__(self, model, disjoint=None):
+        theta, activity = np.asarray(model.theta), np.asarray(model.activity)
+        (self.n_nodes, self.n_classes), self.n_roles = theta.shape, activity.shape[1]
+        self.n_communities = np.shape(model.w)[-1]
+        w = np.broadcast_to(model.w, (self.n_roles, self.n_classes, self.n_communities))
+        disjoint = getattr(model, "disjoint_roles", False) if disjoint is None else disjoint
+        self.shapes = [tuple(map(int, shape)) for shape in model.shapes]
+        self.gamma = np.zeros((len(self.shapes), self.n_communities))
+        self.latent = {}
+
+        def edge_terms(edge):
+            members = [(r, i) for r, nodes in enumerate(edge) for i in nodes]
+            for classes in itertools.product(range(self.n_classes), repeat=len(members)):
+                is_pure = model.variant == "omni" and len(set(classes)) == 1
+                for k in range(self.n_classes if is_pure else self.n_communities):
+                    pairs = zip(members, classes, strict=True)
+                    factors = (activity[i, r] * theta[i, c] * w[r, c, k] for (r, i), c in pairs)
+                    yield k, classes, math.prod(factors)
+
+        for s, shape in enumerate(self.shapes):
+            edges = role_edges(self.n_nodes, shape, disjoint)
+            raw = {edge: list(edge_terms(edge)) for edge in edges}
+            normaliser = np.zeros(self.n_communities)
+            for k, _, value in itertools.chain.from_iterable(raw.values()):
+                normaliser[k] += value
+            expected = np.asarray(model.expected_counts)[s]
+            np.divide(expected, normaliser, out=self.gamma[s], where=expected > 0)
+            for edge, found in raw.items():
+                self.latent[edge] = [(k, cs, self.gamma[s, k] * value) for k, cs, value in found]
+        self.rates = {
+            edge: math.fsum(r for _, _, r in found) for edge, found in self.latent.items()
+        }
+
+    log_likelihood = Oracle.log_likelihood
+
+    def allocate(self, counts):
+        """Latent counts of {edge: count}: R×N×C, R×C×K and shape × community."""
+        by_node = np.zeros((self.n_roles, self.n_nodes, self.n_classes))
+        by_class = np.zeros((self.n_roles, self.n_classes, self.n_communities))
+        by_shape = np.zeros((len(self.shapes), self.n_communities))
+        for edge, count in counts.items():
+            members = [(r, i) for r, nodes in enumerate(edge) for i in nodes]
+            for k, classes, rate in self.latent[edge]:
+                share = count * rate / self.rates[edge] if rate else 0.0
+                by_shape[self.shapes.index(tuple(map(len, edge))), k] += share
+                for (r, i), c in zip(members, classes, strict=True):
+                    by_node[r, i, c] += share
+                    by_class[r, c, k] += share
+        return by_node, by_class, by_shape
+
+
+def role_edges(n_nodes, shape, disjoint=False):
+    """Every edge of this shape."""
+    edges = itertools.product(*(itertools.combinations(range(n_nodes), d) for d in shape))
+    return [edge for edge in edges if not disjoint or len(set(sum(edge, ()))) == sum(shape)]
+
+
+def role_tensors(counts):
+    """{edge: count} as {shape: (members, counts)}, which `CountTensors` takes."""
+    tensors = {}
+    for edge, count in counts.items():
+        members, values = tensors.setdefault(tuple(map(len, edge)), ([], []))
+        members.append(sum(edge, ()))
+        values.append(count)
+    return tensors
+
+
+def role_dict(counts):
+    """`CountTensors` with roles as a Counter of edges."""
+    found = Counter()
+    for shape in counts.shapes:
+        ends = list(itertools.accumulate(shape, initial=0))
+        for row, count in zip(*(array.tolist() for array in counts[shape]), strict=True):
+            found[tuple(tuple(row[a:b]) for a, b in itertools.pairwise(ends))] = count
+    return found
+
+
+ROLE_SHAPES = {
+    2: ((0, 2), (1, 1), (1, 2), (2, 1), (2, 2)),
+    3: ((1, 0, 1), (0, 2, 1), (1, 1, 1), (1, 1, 2)),
+}
+
+
+def random_role_parameters(seed, variant, n_roles=2, n_nodes=5, n_classes=2, shapes=None, **more):
+    """Keyword arguments for a `Model` with roles. Node 0 cannot take the first role."""
+    shapes = shapes or ROLE_SHAPES[n_roles]
+    draws = [
+        random_parameters([seed, r], variant, n_nodes, n_classes, sizes=shapes, **more)
+        for r in range(n_roles)
+    ]
+    activity = np.random.default_rng(seed).dirichlet(np.ones(n_roles), n_nodes)
+    activity[0, 0] = 0
+    return {name: draws[0][name] for name in ("nodes", "theta", "expected_counts", "variant")} | {
+        "roles": ("tail", "head") if n_roles == 2 else tuple("abcdefgh"[:n_roles]),
+        "shapes": shapes,
+        "activity": activity / activity.sum(axis=1, keepdims=True),
+        "w": np.array([draw["w"] for draw in draws]),
     }

@@ -323,6 +323,20 @@ def by_type(
         left, roles = left[~is_like], roles[~is_like]
 
 
+def spread_types(members: np.ndarray, types: np.ndarray) -> np.ndarray:
+    """`types`, in which a node with −1 gets the type that a hyperedge lacks, if the others in it
+    have one type each. The hyperedges have one size, the number of types."""
+    types, size = types.copy(), members.shape[1]
+    while len(members := members[(types[members] < 0).any(axis=1)]):
+        found = types[members]
+        has = (found[:, :, None] == np.arange(size)).any(axis=1)
+        ready = has.sum(axis=1) == size - 1
+        if not ready.any():
+            break
+        types[members[ready][found[ready] < 0]] = has[ready].argmin(axis=1)
+    return types
+
+
 def reweighted(counts: CountTensors, weighting: str) -> CountTensors:
     """The counts that `weighting` models.
 

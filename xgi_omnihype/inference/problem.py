@@ -1,13 +1,14 @@
 """What every run of one fit shares: the hyperedges in flat arrays, and the options."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Hashable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..counts import CountTensors, damped, summed_by_node
+from ..counts import CountTensors, Tensors, are_roles_disjoint, damped, stacked, summed_by_node
 from ..kernels.compiler import Floats, Ints
 from ..kernels.em.allocation import MASKED, Edges
+from ..kernels.em.contours import contour_steps, recurrence_steps
 from ..kernels.em.engine import pack
 from .distributed.shards import Shards
 from .em.ordering import in_fitting_order
@@ -16,11 +17,14 @@ from .options import Options
 
 
 class Problem(NamedTuple):
-    """Nodes are those in a hyperedge or masked entry, numbered by `rows`."""
+    """Nodes are those in a hyperedge or masked entry, numbered by `rows`.
+
+    With roles, a member in `edges` is role × `n_nodes` + node.
+    """
 
     edges: Edges  # with the counts that are modelled
     damped_counts: Floats | None  # None where damping changes nothing
-    totals: Floats  # 2×S: each size's count as modelled, and damped
+    totals: Floats  # 2×S: each shape's count as modelled, and damped
     activity: Floats  # each node's damped count, and a little more so that none is 0
     distinct: Ints  # each node's number of distinct hyperedges
     rows: Ints  # each node's position among the user's nodes
@@ -29,11 +33,21 @@ class Problem(NamedTuple):
     n_edges: int  # distinct hyperedges
     mean_count: float  # of the hyperedges, damped
     weighted_count: float  # Σ A² / Σ A
+    shapes: Ints  # S×R
     shards: Shards | None = None  # all the hyperedges, if `edges` are only a sample of them
+    roles: tuple[Hashable, ...] = ()
+    role_shares: Floats | None = None  # N×R: how each node's activity is split among the roles
+    disjoint_roles: bool = False  # whether no node has two roles in a hyperedge
+    typed: bool = False  # whether the roles are types of node, found in plain hyperedges
 
     @property
     def n_nodes(self) -> int:
         return len(self.rows)
+
+    @property
+    def n_roles(self) -> int:
+        """R, which is 1 without roles."""
+        return self.shapes.shape[1]
 
     @property
     def n_parts(self) -> int:
@@ -46,10 +60,11 @@ class Problem(NamedTuple):
 
     def work(self, n_communities: int) -> float:
         """About how long an iteration takes, in reads of an entry of M."""
-        largest = int(self.edges.sizes[-1])
-        by_node = self.n_nodes * (min(largest, 15) + n_communities / 4)
-        recurrence = 3 * largest * min(self.n_nodes, 3 * largest)  # over the heavy nodes
-        return float((len(self.edges.members) + by_node + recurrence) * (n_communities + 8))
+        largest, n_nodes = int(self.shapes.max()), self.n_nodes
+        by_node = n_nodes * (min(largest, 15) + n_communities / 4)
+        sums = 3 * min(recurrence_steps(n_nodes, largest), contour_steps(n_nodes))
+        by_role = self.n_roles * (by_node + sums)
+        return float((len(self.edges.members) + by_role) * (n_communities + 8))
 
     def stage(self, damp: bool) -> Edges:
         """The hyperedges, with damped counts or with the modelled ones."""
@@ -57,28 +72,104 @@ class Problem(NamedTuple):
             return self.edges._replace(counts=self.damped_counts)
         return self.edges
 
+    def plain_edges(self) -> Edges:
+        """The hyperedges with nodes for members, whatever their roles."""
+        edges = self.edges
+        return edges._replace(members=edges.members % self.n_nodes) if self.roles else edges
+
 
 def new_problem(counts: CountTensors, options: Options, n_jobs: int | None = 1) -> Problem:
     """Lay `counts` out for the kernels."""
     counts, rows = in_fitting_order(counts, n_jobs)
-    edges = pack({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts.sizes})
+    n_nodes, n_roles = len(rows), len(counts.shapes[0])
+    edges = packed({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts}, n_nodes)
     plain = options.weighting in ("damped", "binary") or edges.counts.max() <= 1
     softer = None if plain else damped(edges.counts)
     stages = edges, edges if softer is None else edges._replace(counts=softer)
     totals = np.array([[seen.sum() or 1.0 for _, seen in by_size(stage)] for stage in stages])
-    activity = summed_by_node(by_size(stages[1]), len(rows))
-    activity += 0.01 * activity.mean()
-    distinct = sum(np.bincount(counts[d][0].ravel(), minlength=len(rows)) for d in counts.sizes)
-    bounds = cut(edges, len(rows))
-    seen = edges.counts > 0
-    raw, soft = (stage.counts[seen] for stage in stages)
-    means = float(soft.mean()), float(np.average(raw, weights=raw))
-    by_node = activity, np.asarray(distinct), rows
-    return Problem(edges, softer, totals, *by_node, bounds, options, len(raw), *means)
+    by_role = summed_by_node(by_size(stages[1]), n_roles * n_nodes).reshape(n_roles, n_nodes)
+    distinct = sum(np.bincount(counts[d][0].ravel(), minlength=n_nodes) for d in counts)
+    raw, soft = (stage.counts[edges.counts > 0] for stage in stages)
+    return Problem(
+        edges=edges,
+        damped_counts=softer,
+        totals=totals,
+        distinct=np.asarray(distinct),
+        rows=rows,
+        bounds=cut(edges, n_roles * n_nodes),
+        options=options,
+        n_edges=len(raw),
+        mean_count=float(soft.mean()),
+        weighted_count=float(np.average(raw, weights=raw)),
+        shapes=np.array(counts.shapes),
+        roles=counts.roles,
+        disjoint_roles=bool(counts.roles) and are_roles_disjoint(counts),
+        **activities(by_role, bool(counts.roles)),
+    )
+
+
+def activities(by_role: Floats, has_roles: bool) -> dict[str, Any]:
+    """A problem's `activity` and `role_shares`, from the nodes' damped counts in each role."""
+    activity = by_role.sum(axis=0)
+    shares = by_role.T + 0.01 * (by_role.mean(axis=1) + 0.01 * by_role.mean())
+    return {
+        "activity": activity + 0.01 * activity.mean(),
+        "role_shares": shares / shares.sum(axis=1, keepdims=True) if has_roles else None,
+    }
+
+
+def with_types(problem: Problem, types: Ints | None, labels: Ints | None = None) -> Problem:
+    """`problem` with each node's type as its role, so that a community can say "one of each".
+
+    It is `problem` itself unless every node has a type, every hyperedge one node of each, and every
+    class in `labels` one type; or if the user asked for an estimator that mixes all classes.
+    A masked entry that is not one of each would have rate 0, so it is left out.
+    """
+    edges, options = problem.edges, problem.options
+    is_wanted = options.anchored and options.variant != "strict" and not problem.roles
+    if types is None or not is_wanted or problem.shards or len(edges.sizes) > 1:
+        return problem
+    if (types < 0).any() or types.max() >= (n_types := int(edges.sizes[0])):
+        return problem
+    if labels is not None:
+        pairs = np.unique(labels[labels >= 0].astype(np.int64) * n_types + types[labels >= 0])
+        if len(np.unique(pairs // n_types)) < len(pairs):
+            return problem
+    members, shape = edges.members.reshape(-1, n_types), (1,) * n_types
+    in_order = np.full_like(members, -1)
+    np.put_along_axis(in_order, types[members], members, axis=1)
+    fits = (in_order >= 0).all(axis=1)
+    if not fits[edges.counts > 0].all():
+        return problem
+    edges = packed({shape: (in_order[fits], edges.counts[fits])}, problem.n_nodes)
+    return problem._replace(
+        edges=edges,
+        damped_counts=None if problem.damped_counts is None else problem.damped_counts[fits],
+        bounds=cut(edges, n_types * problem.n_nodes),
+        shapes=np.array([shape]),
+        roles=tuple(f"type {r}" for r in range(n_types)),
+        role_shares=np.eye(n_types)[types],
+        disjoint_roles=True,
+        typed=True,
+    )
+
+
+def packed(tensors: Tensors, n_nodes: int) -> Edges:
+    """Flat arrays from members and counts by size or shape."""
+    if "shapes" in Edges._fields:
+        return pack(tensors, n_nodes)
+    parts = [
+        pack({np.sum(d): (stacked(rows, np.atleast_1d(d), n_nodes), counts)})
+        for d, (rows, counts) in tensors.items()
+    ]
+    sizes, _, _, members, counts = map(np.concatenate, zip(*parts, strict=True))
+    lengths = np.array([0, *(len(part.counts) for part in parts)])
+    firsts = np.cumsum(lengths), np.cumsum(lengths * np.append(0, sizes))
+    return Edges(sizes, *firsts, members, counts)
 
 
 def by_size(edges: Edges) -> Iterator[tuple[Ints, Floats]]:
-    """Each size's members (n×d) and counts. Masked entries have count 0."""
+    """Each shape's members (n×d) and counts. Masked entries have count 0."""
     for s, size in enumerate(edges.sizes):
         members = edges.members[edges.first_member[s] : edges.first_member[s + 1]]
         counts = edges.counts[edges.first_edge[s] : edges.first_edge[s + 1]]

@@ -26,22 +26,30 @@ class Shape(NamedTuple):
     max_classes: int | None = None
 
 
-def default_communities(n_classes: int, variant: str) -> int:
-    """K for a given C: a mixed community for each class, but no more than there are pairs."""
-    n_pairs = n_classes * (n_classes - 1) // 2
+def default_communities(n_classes: int, variant: str, has_roles: bool = False) -> int:
+    """K for a given C: a mixed community for each class, but no more than there are pairs.
+
+    With roles the pairs are ordered.
+    """
+    n_pairs = n_classes * (n_classes - 1) // (1 if has_roles else 2)
     return n_classes + (0 if variant == "strict" else min(n_classes, n_pairs))
 
 
-def searched_communities(n_classes: int, variant: str) -> int:
+def searched_communities(n_classes: int, variant: str, has_roles: bool = False) -> int:
     """K for a C that the search chose: the same, within a bound, since C may be in the hundreds."""
-    return min(default_communities(n_classes, variant), n_classes + _MOST_MIXED)
+    return min(default_communities(n_classes, variant, has_roles), n_classes + _MOST_MIXED)
 
 
 def checked_shape(
-    n_classes: Any, n_communities: Any, variant: str, given: Model | None, max_classes: Any = "auto"
+    n_classes: Any,
+    n_communities: Any,
+    variant: str,
+    given: Model | None,
+    max_classes: Any = "auto",
+    has_roles: bool = False,
 ) -> Shape:
     """The shape, with K filled in where C settles it."""
-    shape = _checked_numbers(n_classes, n_communities, variant, given)
+    shape = _checked_numbers(n_classes, n_communities, variant, given, has_roles)
     most = _number("max_classes", max_classes)
     if most and shape.n_classes and shape.n_classes > most:
         raise ValueError(
@@ -52,7 +60,7 @@ def checked_shape(
 
 
 def _checked_numbers(
-    n_classes: Any, n_communities: Any, variant: str, given: Model | None
+    n_classes: Any, n_communities: Any, variant: str, given: Model | None, has_roles: bool
 ) -> Shape:
     classes, communities = _number("n_classes", n_classes), _number("n_communities", n_communities)
     if given is not None:
@@ -65,7 +73,7 @@ def _checked_numbers(
     if classes is None:
         return Shape(communities if variant == "strict" or communities == 1 else None, communities)
     if communities is None:
-        return Shape(classes, default_communities(classes, variant))
+        return Shape(classes, default_communities(classes, variant, has_roles))
     if communities < classes:
         raise ValueError(
             f"n_communities ({communities}) must be at least n_classes ({classes}), because each "
@@ -85,7 +93,7 @@ def _checked_numbers(
 
 def run_bytes(problem: Problem, n_classes: int, n_communities: int) -> float:
     """The memory of one run."""
-    sizes = problem.edges.sizes
+    sizes = problem.shapes if problem.roles else problem.edges.sizes
     return workspace_bytes(problem.n_nodes, sizes, problem.n_parts, n_classes, n_communities)
 
 
@@ -111,10 +119,10 @@ def require_room(counts: CountTensors, shape: Shape, n_init: int) -> None:
             f"n_classes is {n_classes:,}, but only {n_nodes:,} nodes are in a hyperedge. "
             "Lower n_classes."
         )
-    n_incidences = sum(counts[size][0].size for size in counts.sizes)
-    n_parts = count_parts(n_incidences, n_nodes)
-    one_run = workspace_bytes(n_nodes, np.array(counts.sizes), n_parts, n_classes, n_communities)
-    eigenvectors = 4 * block_width(n_classes) * n_nodes
+    n_incidences = sum(counts[shape][0].size for shape in counts.shapes)
+    n_parts = count_parts(n_incidences, n_rows := len(counts.shapes[0]) * n_nodes)
+    one_run = workspace_bytes(n_nodes, np.array([*counts]), n_parts, n_classes, n_communities)
+    eigenvectors = 4 * block_width(n_classes) * n_rows
     kept = 8 * (n_nodes + n_communities) * n_classes * (n_init + 8)
     too_many = "max_classes" if shape.max_classes and not shape.n_classes else "n_classes"
     require_memory(

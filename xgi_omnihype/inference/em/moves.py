@@ -9,7 +9,7 @@ from ...kernels.compiler import Floats, Ints
 from ...kernels.em.engine import Parameters, incidence_matrix
 from ..problem import Problem
 from .run import log_rates
-from .starts import normalised, unit_columns, with_totals
+from .starts import from_mixes, normalised, role_mixes, unit_columns, with_totals
 
 _WALK = 8  # steps of the power method that halves a class
 _TINY = 1e-300
@@ -23,13 +23,13 @@ def perturbed(
     kind = ("shake", "recut", "halve", "seed", "community", "recut", "halve", "seed")[turn % 8]
     if kind == "community" and editor.mixed.size:
         editor.drop_community()
-        rows = editor.mass[editor.misfit()]
-        editor.add_community((rows / rows.sum(axis=1, keepdims=True)).mean(axis=0))
+        members, shape = editor.misfit()
+        editor.add_community(role_mixes(editor.mass, members[None], shape)[0])
     elif kind in ("shake", "community"):
         return editor.result(softness=0.7)
     elif kind == "seed":
         editor.merge()
-        editor.seed_class(editor.misfit())
+        editor.seed_class(editor.misfit()[0])
     else:
         joined = editor.merge()
         editor.halve(joined if kind == "recut" else None)
@@ -37,23 +37,30 @@ def perturbed(
 
 
 class Editor:
-    """Edits a copy of `point`. Θ is kept as `mass`: about each node's hyperedges in each class."""
+    """Edits a copy of `point`. Θ is kept as `mass`: about each node's hyperedges in each class.
+
+    W is kept as `mixed`, R×C×(K − C): the classes' shares of each role of the mixed communities.
+    """
 
     def __init__(
         self, problem: Problem, point: Parameters, damp: bool, rng: np.random.Generator
     ) -> None:
         self.problem, self.point, self.damp, self.rng = problem, point, damp, rng
         self.counts = np.maximum(problem.stage(damp).counts, 0)
-        theta, w, _ = normalised(point)
-        n_classes = len(w)
-        self.mixed = w[:, n_classes:]
+        unit, n_classes = normalised(point), point.shape[0]
+        theta, w = unit.theta, unit.w.reshape(-1, *point.shape)
+        activity = unit.role_activity if problem.roles else np.ones((len(theta), 1))
+        volumes = activity.T @ theta + _TINY
+        shares = unit_columns(w * volumes[:, :, None])
+        self.mixed = shares[:, :, n_classes:]
         self.pure_counts = point.counts[:, :n_classes].copy()
         self.mixed_counts = point.counts[:, n_classes:].copy()
-        self.mass = theta * (w @ (problem.edges.sizes @ point.counts))
+        by_class = np.einsum("rck,rk->rc", shares, problem.shapes.T @ point.counts)
+        self.mass = theta * (activity @ (by_class / volumes))
 
     @functools.cached_property
     def incidence(self) -> scipy.sparse.csr_array:
-        return incidence_matrix(self.problem.edges, len(self.mass), np.float64)
+        return incidence_matrix(self.problem.plain_edges(), len(self.mass), np.float64)
 
     @functools.cached_property
     def by_node(self) -> scipy.sparse.csc_array:
@@ -65,10 +72,11 @@ class Editor:
         noise = rng.standard_exponential(self.mass.shape) / n_classes
         mass = (1 - softness) * self.mass + softness * noise * self.mass.sum(axis=1, keepdims=True)
         noise = rng.standard_exponential(self.mixed.shape) / n_classes
-        w = np.hstack([np.eye(n_classes), unit_columns(self.mixed + softness * noise)])
+        mixes = unit_columns(self.mixed + softness * noise)
         counts = np.hstack([self.pure_counts, self.mixed_counts])
         counts = counts / counts.sum(axis=1, keepdims=True) + softness / counts.shape[1]
-        return Parameters(unit_columns(mass), w, with_totals(self.problem, counts, self.damp))
+        counts = with_totals(self.problem, counts, self.damp)
+        return from_mixes(self.problem, unit_columns(mass), mixes, counts)
 
     def merge(self) -> int:
         """Join two classes, the cheaper to join the likelier. Returns the joined class."""
@@ -79,10 +87,9 @@ class Editor:
         cost = 2 * cost - self.rng.gumbel(size=cost.shape)
         cost[np.tril_indices(len(cost))] = np.inf
         keep, drop = np.unravel_index(cost.argmin(), cost.shape)
-        self.mass, self.pure_counts, rows = (
-            _joined(array, keep, drop) for array in (self.mass, self.pure_counts, self.mixed.T)
+        self.mass, self.pure_counts, self.mixed = (
+            _joined(array, keep, drop) for array in (self.mass, self.pure_counts, self.mixed)
         )
-        self.mixed = rows.T
         return int(keep)
 
     def halve(self, c: int | None = None) -> None:
@@ -111,32 +118,33 @@ class Editor:
 
     def drop_community(self) -> None:
         """Remove a mixed community, the less used the likelier."""
-        use = np.log(self.mixed_counts.sum(axis=0)) - self.rng.gumbel(size=self.mixed.shape[1])
-        self.mixed = np.delete(self.mixed, use.argmin(), axis=1)
+        use = np.log(self.mixed_counts.sum(axis=0)) - self.rng.gumbel(size=self.mixed.shape[2])
+        self.mixed = np.delete(self.mixed, use.argmin(), axis=2)
         self.mixed_counts = np.delete(self.mixed_counts, use.argmin(), axis=1)
 
     def add_community(self, mix: Floats) -> None:
-        """Start a mixed community with this column of W."""
-        self.mixed = np.column_stack([self.mixed, mix])
+        """Start a mixed community with these shares of the classes (R×C)."""
+        self.mixed = np.dstack([self.mixed, mix])
         counts = np.hstack([self.pure_counts, self.mixed_counts]).mean(axis=1)
         self.mixed_counts = np.column_stack([self.mixed_counts, counts / 2])
 
-    def misfit(self) -> Ints:
-        """The members of a hyperedge: the further its count is above its rate, the likelier."""
+    def misfit(self) -> tuple[Ints, Ints]:
+        """A hyperedge's nodes and shape: the further its count is above its rate, the likelier."""
         edges, counts = self.problem.edges, self.counts / self.counts.max()
         excess = np.log(self.counts + _TINY) - log_rates(self.problem, self.point)
         excess = np.maximum(excess, 0.1)
         e = self._draw((counts * (excess + np.expm1(-excess))) ** 2)
         s = np.searchsorted(edges.first_edge, e, side="right") - 1
         start = edges.first_member[s] + (e - edges.first_edge[s]) * edges.sizes[s]
-        return edges.members[start : start + edges.sizes[s]]
+        members = edges.members[start : start + edges.sizes[s]]
+        return members % len(self.mass), self.problem.shapes[s]
 
     def _new_class(self, share: Floats) -> None:
         """Move `share` (N×C) of the mass to a new class, which inherits its rates likewise."""
         moved = self.mass * share
         part = moved.sum(axis=0) / self.mass.sum(axis=0)
         self.mass = np.column_stack([self.mass - moved, moved.sum(axis=1)])
-        self.mixed = np.vstack([self.mixed * (1 - part[:, None]), part @ self.mixed])
+        self.mixed = np.hstack([self.mixed * (1 - part[:, None]), part[None] @ self.mixed])
         self.pure_counts = np.column_stack([self.pure_counts * (1 - part), self.pure_counts @ part])
 
     def _draw(self, weights: Floats) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...counts import CountTensors, canonical_order, renumbered, used_nodes
+from ...counts import CountTensors, canonical_order, renumbered, used_nodes, without_roles
 from ...kernels.compiler import Ints
 from ...kernels.em.engine import pack
 from ...support.parallel import Pool
@@ -41,6 +41,8 @@ def _neighbours_together(counts: CountTensors, pool: Pool) -> Ints:
 
     Noise that is averaged over the hyperedges, again and again, evens out within groups first.
     """
+    if not (counts := without_roles(counts)).n_edges:
+        return np.arange(len(counts.nodes))
     n_nodes, edges = len(counts.nodes), pack({d: counts[d] for d in counts.sizes})
     weights = np.repeat((1 / (edges.sizes - 1)).astype(np.float32), np.diff(edges.first_edge))
     projection = Projection(edges, cut(edges, n_nodes), weights, (n_nodes, 1), pool)

@@ -25,7 +25,7 @@ class Spectrum(NamedTuple):
     """Eigenpairs, among them those largest in magnitude."""
 
     values: Floats
-    vectors: Singles  # N × len(values)
+    vectors: Singles  # N × len(values); with roles, R·N rows, as members are numbered
 
 
 def spectrum(
@@ -35,11 +35,12 @@ def spectrum(
 
     A[i,j] = Σ_{e∋i,j} count / (size − 1), and D holds each degree plus the mean degree, which stops
     dangling nodes and small components from owning eigenvectors. A is never formed for large N.
+    A node has a row for each role, so on directed pairs these are the singular vectors of A.
 
     The views are "damped", "binary" and "small", which plays down the larger hyperedges: one that
     joins two classes holds many pairs within a class too, and these can hide the pairs across.
     """
-    n_nodes, edges = problem.n_nodes, problem.stage(damp=True)
+    n_nodes, edges = problem.n_roles * problem.n_nodes, problem.stage(damp=True)
     counts = np.maximum(edges.counts, 0)
     partners = np.repeat((edges.sizes - 1).astype(np.float32), np.diff(edges.first_edge))
     counts = (counts > 0 if view == "binary" else counts / counts.max()).astype(np.float32)

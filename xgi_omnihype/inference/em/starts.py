@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...counts import blocks
 from ...kernels.compiler import Floats, Ints, Singles
 from ...kernels.em.clusters import k_means
 from ...kernels.em.engine import Parameters
@@ -22,8 +23,9 @@ def leading_vectors(spectrum: Spectrum, n_vectors: int, any_sign: bool) -> Singl
 
 
 def spectral_theta(points: Singles, degrees: Floats, rng: np.random.Generator) -> Floats:
-    """Θ from k-means on the directions of `points` (N×C)."""
+    """Θ from k-means on the directions of `points` (N×C), a node's roles side by side."""
     n_classes = points.shape[1]
+    points = np.hstack(list(points.reshape(-1, len(degrees), n_classes)))
     lengths = np.linalg.norm(points, axis=1, keepdims=True)
     labels = cluster(points / np.where(lengths > 0, lengths, 1), degrees**0.5, n_classes, rng)[1]
     shares = _SOFTNESS / n_classes * rng.uniform(0.5, 1.5, (len(labels), n_classes))
@@ -40,11 +42,32 @@ def with_communities(
     problem: Problem, theta: Floats, n_communities: int, rng: np.random.Generator
 ) -> Parameters:
     """Complete `theta` with communities of the classes that occur together, equally active."""
-    n_classes = theta.shape[1]
-    w = np.eye(n_classes)
-    if n_communities > n_classes:
-        w = np.hstack([w, common_mixes(problem, theta, n_communities - n_classes, rng)])
-    return Parameters(theta, w, np.ones((len(problem.edges.sizes), n_communities)))
+    n_classes, n_mixed = theta.shape[1], n_communities - theta.shape[1]
+    counts = np.ones((len(problem.shapes), n_communities))
+    if problem.typed:  # a pure community cannot make one of each type
+        theta, counts[:, :n_classes] = within_types(problem, theta)[0], 0.0
+    mixes = np.empty((problem.n_roles, n_classes, 0))
+    if n_mixed:
+        mixes = common_mixes(problem, theta, n_mixed, rng)
+    return from_mixes(problem, theta, mixes, counts)
+
+
+def from_mixes(problem: Problem, theta: Floats, mixes: Floats, counts: Floats) -> Parameters:
+    """The start whose mixed communities draw each role from the classes as `mixes` (R×C×·) say."""
+    n_classes, shares = theta.shape[1], problem.role_shares
+    if shares is None:
+        return Parameters(theta, np.hstack([np.eye(n_classes), mixes[0]]), counts)
+    # A class that seldom takes a role needs more weight to have its share, within reason.
+    mixes = unit_columns(mixes / np.maximum(shares.T @ theta, _SOFTNESS)[:, :, None])
+    pure = np.broadcast_to(np.eye(n_classes), (len(mixes), n_classes, n_classes))
+    return Parameters(theta, np.concatenate([pure, mixes], axis=2), counts, shares)
+
+
+def within_types(problem: Problem, theta: Floats) -> tuple[Floats, Ints]:
+    """Θ with each class on the nodes of its main type alone, and each class's type."""
+    assert problem.role_shares is not None
+    types = (problem.role_shares.T @ theta).argmax(axis=0)
+    return unit_columns(theta * problem.role_shares[:, types]), types
 
 
 def paper_start(
@@ -52,32 +75,39 @@ def paper_start(
 ) -> Parameters:
     """The paper's start: nearly uniform Θ and random W; under omni, weak pure communities."""
     theta = rng.dirichlet(np.full(n_classes, 1e3), problem.n_nodes)
-    mixed = rng.dirichlet(np.ones(n_classes), n_communities - n_classes).T
-    counts = np.ones((len(problem.edges.sizes), n_communities))
+    mixes = rng.dirichlet(np.ones(n_classes), (problem.n_roles, n_communities - n_classes))
+    counts = np.ones((len(problem.shapes), n_communities))
     if problem.options.variant == "omni":
         counts[:, :n_classes] *= 0.01
-    return Parameters(unit_columns(theta), np.hstack([np.eye(n_classes), mixed]), counts)
+    return from_mixes(problem, unit_columns(theta), mixes.transpose(0, 2, 1), counts)
 
 
 def with_totals(problem: Problem, counts: Floats, damp: bool) -> Floats:
-    """`counts` (S×K), scaled so that each size expects what it has."""
+    """`counts` (S×K), scaled so that each shape expects what it has."""
     return counts * (problem.totals[int(damp)] / counts.sum(axis=1))[:, None]
 
 
 def common_mixes(problem: Problem, theta: Floats, n_mixes: int, rng: np.random.Generator) -> Floats:
-    """Columns of W: the typical mixes of classes in a sample of hyperedges, pure ones aside."""
-    keep = _SAMPLE / len(problem.edges.counts)
+    """R×C×`n_mixes`: typical mixes of classes in a sample of hyperedges, pure ones aside."""
+    keep, (n_nodes, n_classes) = _SAMPLE / len(problem.edges.counts), theta.shape
     samples = []
-    for members, counts in by_size(problem.stage(damp=True)):
+    for shape, (members, counts) in zip(problem.shapes, by_size(problem.stage(True)), strict=True):
         chosen = rng.choice(len(counts), min(int(keep * len(counts)) + 1, len(counts)), False)
-        rows = theta[members[chosen, :_MEMBERS]]
-        samples.append((np.einsum("ejc,ej->ec", rows, 1 / rows.sum(axis=2)), counts[chosen]))
+        samples.append((role_mixes(theta, members[chosen] % n_nodes, shape), counts[chosen]))
     mixes, counts = (np.concatenate(arrays) for arrays in zip(*samples, strict=True))
-    mixes = unit_columns(mixes.T).T
-    weights = counts * (1.001 - (mixes**2).sum(axis=1)) ** 2
-    centres = cluster(mixes, weights, n_mixes, rng)[0]
-    noise = rng.dirichlet(np.ones(theta.shape[1]), n_mixes)
-    return unit_columns(((1 - _SOFTNESS) * centres + _SOFTNESS * noise).T)
+    weights = counts * (1.001 - (mixes.mean(axis=1) ** 2).sum(axis=1)) ** 2
+    centres = cluster(mixes.reshape(len(mixes), -1), weights, n_mixes, rng)[0]
+    noise = rng.dirichlet(np.ones(n_classes), (n_mixes, problem.n_roles))
+    centres = (1 - _SOFTNESS) * centres.reshape(noise.shape) + _SOFTNESS * noise
+    return unit_columns(centres.transpose(1, 2, 0))
+
+
+def role_mixes(theta: Floats, members: Ints, shape: Ints) -> Floats:
+    """n×R×C: the classes' shares of each role of these hyperedges. An empty role has the rest's."""
+    rows = [theta[block[:, :_MEMBERS]] for block in blocks(members, shape)]
+    mixes = np.stack([np.einsum("ejc,ej->ec", x, 1 / x.sum(axis=2)) for x in rows], axis=1)
+    mixes[:, shape == 0] = mixes.sum(axis=1, keepdims=True)
+    return mixes / mixes.sum(axis=2, keepdims=True)
 
 
 def cluster(
@@ -105,9 +135,9 @@ def cluster(
 def normalised(point: Parameters) -> Parameters:
     """The same rates, with columns of Θ and W that sum to 1."""
     w = unit_columns(point.w * point.theta.sum(axis=0)[:, None])
-    return Parameters(unit_columns(point.theta), w, point.counts)
+    return point._replace(theta=unit_columns(point.theta), w=w)
 
 
 def unit_columns(matrix: Floats) -> Floats:
-    """`matrix` with columns that sum to 1."""
-    return matrix / matrix.sum(axis=0)
+    """`matrix` with columns that sum to 1, or each matrix of a stack."""
+    return matrix / matrix.sum(axis=-2, keepdims=True)
