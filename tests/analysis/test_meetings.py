@@ -8,7 +8,7 @@ import xgi_omnihype as oh
 from tests.analysis.models import IDS, small, some_counts
 from tests.oracle import Oracle
 from xgi_omnihype.analysis import meetings
-from xgi_omnihype.analysis.meetings import Meetings, learn
+from xgi_omnihype.analysis.meetings import Gap, Meetings, learn
 
 
 def by_definition(edges, known, n_nodes):
@@ -40,7 +40,7 @@ def test_evidence_is_as_defined_and_forgets_the_hyperedge_left_out(known, left_o
     if left_out is not None:
         del edges[list(edges)[left_out]]
     expected, new = by_definition(edges, known, 6)
-    found = Meetings(H).evidence(np.array(sorted(known)), left_out)
+    found = Meetings(H).evidence(Gap([np.array(sorted(known))], 0), left_out)
     others = [j for j in range(6) if j not in known]
     np.testing.assert_allclose(found[0][:, others], expected[:, others])
     assert found[1].tolist() == new

@@ -8,34 +8,58 @@ conditional logit, with a standard normal prior around the model alone.
 A model fitted to the hypergraph still counts the hyperedge left out in its nodes' expected degrees,
 which would give the hidden node away. So the rate is divided by the node's expected degree, and
 that keeps a power which is not learnt: the share of the model's total that the hypergraph lacks.
+
+With roles, a node counts as another in each of them, and each role learns its own powers.
 """
 
 import weakref
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
-from ..counts import CountTensors
+from ..counts import CountTensors, Shape
+from ..inference.problem import packed
 from ..kernels.compiler import Bools, Floats, Ints
-from ..kernels.em.engine import incidence_matrix, pack
-from ..model import Model, rates_of
+from ..kernels.em.engine import incidence_matrix
+from ..model import Model, log_rates, rates_of
 
 _TRIALS = 1000
 _RIVALS = 100  # about as many nodes are set against the hidden one
 _SHARPNESS = (2, 8)  # powers of the Jaccard index; the learnt weights choose between them
 
 # Users complete many hyperedges from one hypergraph, so each model keeps what it last learnt.
-_learnt: "weakref.WeakKeyDictionary[Model, tuple[Meetings, Floats]]" = weakref.WeakKeyDictionary()
+_learnt: "weakref.WeakKeyDictionary[Model, Meetings]" = weakref.WeakKeyDictionary()
+
+
+class Gap(NamedTuple):
+    """A hyperedge that lacks one node: each role's members, and the role of the missing one."""
+
+    sets: list[Ints]
+    role: int
+
+    @property
+    def shape(self) -> Shape:
+        """That of the whole hyperedge."""
+        return tuple(len(nodes) + (r == self.role) for r, nodes in enumerate(self.sets))
+
+    def log_rates(self, model: Model, nodes: Ints) -> Floats:
+        """log μ of the hyperedge that each of `nodes` would make."""
+        known, place = np.concatenate(self.sets), sum(self.shape[: self.role + 1]) - 1
+        members = np.tile(np.insert(known, place, 0).astype(np.int32), (len(nodes), 1))
+        members[:, place] = nodes
+        return log_rates(model, members, self.shape)
 
 
 class Meetings:
     """The hyperedges of `counts`, indexed by node."""
 
     def __init__(self, counts: CountTensors) -> None:
-        self.counts = counts
-        edges = pack({size: counts[size] for size in counts.sizes})
+        self.counts, self.n_nodes, self.n_roles = counts, len(counts.nodes), len(counts.shapes[0])
+        self.powers: dict[int, Floats] = {}  # by role
+        edges = packed({d: counts[d] for d in counts}, self.n_nodes)
         self.weights = edges.counts
-        self.by_edge = incidence_matrix(edges, len(counts.nodes), np.float64).tocsr()
+        self.by_edge = incidence_matrix(edges, self.n_roles * self.n_nodes, np.float64).tocsr()
         self.by_node = self.by_edge.T.tocsr()
         self.sizes = np.diff(self.by_edge.indptr)
         self.degrees = np.array([np.diff(self.by_node.indptr), self.by_node @ self.weights])
@@ -43,16 +67,18 @@ class Meetings:
     def members(self, e: int) -> Ints:
         return self.by_edge.indices[self.by_edge.indptr[e] : self.by_edge.indptr[e + 1]]
 
-    def evidence(self, known: Ints, left_out: int | None = None) -> tuple[Floats, Bools]:
-        """For each node, six measures (6×N), and whether with `known` it would make a new set.
+    def evidence(self, gap: Gap, left_out: int | None = None) -> tuple[Floats, Bools]:
+        """For each node, six measures (6×N), and whether in `gap` it would make a new set.
 
         Each measure is log(1 + x), where x is: the node's distinct hyperedges; their total count;
         the count of those that hold a known node, with the logarithms averaged over the known
-        nodes; and its votes from the hyperedges like `known`, against the mean node's, under each
+        nodes; and its votes from the hyperedges like `gap`, against the mean node's, under each
         sharpness and by the rarity of the nodes shared. All are as if the hyperedge `left_out` had
         never occurred.
         """
         n_nodes, degrees = self.degrees.shape[1], self.degrees.copy()
+        known = np.concatenate([r * self.n_nodes + nodes for r, nodes in enumerate(gap.sets)])
+        role = slice(gap.role * self.n_nodes, (gap.role + 1) * self.n_nodes)
         theirs = self.by_node[known]
         theirs.data = self.weights[theirs.indices]
         if left_out is not None:
@@ -71,39 +97,43 @@ class Meetings:
         sizes, voters = self.sizes[touched], self.by_edge[touched].T
         new = voters @ ((shared == len(known)) & (sizes == len(known) + 1)) == 0
         new[known] = False
+        new, degrees_in_role = new[role], degrees[:, role]
         # The Jaccard index of the known nodes and a voter's nodes other than the candidate.
         likeness = shared / np.maximum(sizes - 1 + len(known) - shared, shared)
         rarity = np.log((len(self.sizes) + (left_out is None)) / (degrees[0, known] + 0.5))
         rarities = rarity.repeat(np.diff(theirs.indptr)) / rarity.sum()
         rare = np.bincount(voter_of, rarities, len(touched))
         ballots = [*(likeness**power / sizes for power in _SHARPNESS), (rare**2 / sizes) ** 2]
-        votes = np.array([voters @ ballot for ballot in ballots])
-        mean = votes @ new / max(np.count_nonzero(new & (degrees[0] > 0)), 1)
+        votes = np.array([(voters @ ballot)[role] for ballot in ballots])
+        mean = votes @ new / max(np.count_nonzero(new & (degrees_in_role[0] > 0)), 1)
         votes /= np.where(mean > 0, mean, 1.0)[:, None]
-        return np.vstack([np.log1p(degrees), met, np.log1p(votes)]), new
+        return np.vstack([np.log1p(degrees_in_role), met[role], np.log1p(votes)]), new
 
 
-def updated(model: Model, counts: CountTensors, known: Ints, log_rates: Floats) -> Floats:
-    """Each node's log odds of joining `known`, from its log rate and the meetings in `counts`."""
+def updated(model: Model, counts: CountTensors, gap: Gap, log_odds: Floats) -> Floats:
+    """Each node's log odds of filling `gap`, from the model's and the meetings in `counts`."""
     if not counts.n_edges:
-        return log_rates
-    found = _learnt.get(model)
-    if found is None or not (found[0].counts is counts or found[0].counts == counts):
-        meetings = Meetings(counts)
-        found = _learnt[model] = meetings, learn(model, meetings)
-    meetings, powers = found
-    possible, log_odds = log_rates > -np.inf, log_rates.copy()
-    evidence, log_degrees = meetings.evidence(known)[0][:, possible], _log_degrees(model)[possible]
-    log_odds[possible] = powers[0] * (log_rates[possible] - log_degrees) + powers[1:-1] @ evidence
+        return log_odds
+    meetings = _learnt.get(model)
+    if meetings is None or not (meetings.counts is counts or meetings.counts == counts):
+        meetings = _learnt[model] = Meetings(counts)
+    if (powers := meetings.powers.get(gap.role)) is None:
+        powers = meetings.powers[gap.role] = learn(model, meetings, gap.role)
+    possible, log_odds = log_odds > -np.inf, log_odds.copy()
+    evidence = meetings.evidence(gap)[0][:, possible]
+    log_degrees = _log_degrees(model, gap.role)[possible]
+    log_odds[possible] = powers[0] * (log_odds[possible] - log_degrees) + powers[1:-1] @ evidence
     log_odds[possible] += powers[-1] * log_degrees
     return log_odds
 
 
-def learn(model: Model, meetings: Meetings) -> Floats:
+def learn(model: Model, meetings: Meetings, role: int = 0) -> Floats:
     """The powers of the rate over the expected degree, of the six measures, and of that degree."""
-    rng, log_degrees = np.random.default_rng(0), _log_degrees(model)
-    chosen = rng.permutation(np.flatnonzero(np.isin(meetings.sizes, model.sizes)))[:_TRIALS]
-    trials = [trial for e in chosen if (trial := _trial(model, meetings, e, rng))]
+    rng, log_degrees = np.random.default_rng(0), _log_degrees(model, role)
+    counts = meetings.counts
+    has_role = np.repeat([d[role] > 0 for d in counts.shapes], [len(counts[d][1]) for d in counts])
+    chosen = rng.permutation(np.flatnonzero(np.isin(meetings.sizes, model.sizes) & has_role))
+    trials = [trial for e in chosen[:_TRIALS] if (trial := _trial(model, meetings, e, role, rng))]
     if not trials:
         return np.array([1.0, 0, 0, 0, 0, 0, 0, 1])
     covered = min(meetings.counts.total / model.expected_counts.sum(), 1.0)
@@ -124,13 +154,14 @@ def learn(model: Model, meetings: Meetings) -> Floats:
     return np.append(optimize.minimize(loss, centre, jac=True, method="BFGS").x, 1 - covered)
 
 
-def _log_degrees(model: Model) -> Floats:
-    degrees = rates_of(model).incidences.sum(axis=1)
+def _log_degrees(model: Model, role: int) -> Floats:
+    rates = rates_of(model)
+    degrees = (rates.incidences if model.is_plain else rates.role_incidences[role]).sum(axis=1)
     return np.log(np.where(degrees > 0, degrees, 1.0))
 
 
 def _trial(
-    model: Model, meetings: Meetings, e: int, rng: np.random.Generator
+    model: Model, meetings: Meetings, e: int, role: int, rng: np.random.Generator
 ) -> tuple[Ints, Floats, Floats] | None:
     """A hidden node of hyperedge e and its rivals, their measures, and their offsets.
 
@@ -138,9 +169,10 @@ def _trial(
     makes up for that. There is no trial if the model rules the hyperedge out. Only nodes with
     another hyperedge take part: the model would not know the hidden one otherwise.
     """
-    members = rng.permutation(meetings.members(e))
-    hidden, known = members[0], members[1:]
-    evidence, new = meetings.evidence(known, e)
+    roles, members = np.divmod(rng.permutation(meetings.members(e)), meetings.n_nodes)
+    sets = [members[roles == r] for r in range(meetings.n_roles)]
+    hidden, sets[role] = sets[role][0], sets[role][1:]
+    evidence, new = meetings.evidence(gap := Gap(sets, role), e)
     new &= evidence[0] > 0
     if not new[hidden]:
         return None
@@ -151,10 +183,9 @@ def _trial(
     drawn = rng.random(len(new)) < chances
     drawn[hidden] = False
     nodes = np.append(hidden, np.flatnonzero(drawn))
-    sets = np.column_stack([np.tile(known, (len(nodes), 1)), nodes]).astype(np.int32)
-    log_rates = rates_of(model).log_rate(sets)
-    if log_rates[0] == -np.inf:
+    found = gap.log_rates(model, nodes)
+    if found[0] == -np.inf:
         return None
-    nodes, log_rates = nodes[log_rates > -np.inf], log_rates[log_rates > -np.inf]
-    measures = np.column_stack([log_rates - log_rates[0], evidence[:, nodes].T])
+    nodes, found = nodes[found > -np.inf], found[found > -np.inf]
+    measures = np.column_stack([found - found[0], evidence[:, nodes].T])
     return nodes, measures, -np.log(chances[nodes])

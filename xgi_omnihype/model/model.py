@@ -13,9 +13,11 @@ from scipy.special import gammaln
 
 from ..adapters import to_counts
 from ..counts import (
+    DIRECTIONS,
     WEIGHTINGS,
     CountTensors,
     Shape,
+    by_type,
     checked_roles,
     has_node_twice,
     in_roles,
@@ -413,6 +415,10 @@ class Model:
         return Rates(point._replace(counts=counts), self.shapes, omni)
 
     @functools.cached_property
+    def _types(self) -> Ints:
+        return self.activity.argmax(axis=1)
+
+    @functools.cached_property
     def _rows(self) -> dict[Hashable, int]:
         return {node: row for row, node in enumerate(self.nodes)}
 
@@ -436,7 +442,15 @@ def parameters_of(model: Model) -> Parameters:
 
 
 def log_rates(model: Model, members: Ints, shape: Shape) -> Floats:
-    """log μ of hyperedges of one shape, given as in `CountTensors`; −inf if it is not modelled."""
+    """log μ of hyperedges of one shape, given as in `CountTensors`; −inf if it is not modelled.
+
+    A model of node types also takes plain node sets, whose shape is `(d,)`.
+    """
+    if model.typed and len(shape) == 1:
+        found = np.full(len(members), -np.inf)
+        for key, chosen, rows in by_type(members, model._types, len(model.roles)):
+            found[chosen] = log_rates(model, rows, key)
+        return found
     if shape not in model.shapes or not len(members):
         return np.full(len(members), -np.inf)
     if not model.roles:
@@ -457,11 +471,7 @@ def role_sets(model: Model, edge: Any) -> list[list[int]]:
     is_set = [isinstance(part, Iterable) and not isinstance(part, str | bytes) for part in parts]
     if model.typed and not (all(is_set) and any(not _knows(model, part) for part in parts)):
         members = sorted(set(_positions(model, parts)))
-        types = model.activity[members].argmax(axis=1).tolist()
-        by_type: list[list[int]] = [[] for _ in model.roles]
-        for row, role in zip(members, types, strict=True):
-            by_type[role].append(row)
-        return by_type
+        return [[i for i in members if model._types[i] == r] for r in range(len(model.roles))]
     if len(parts) != len(model.roles) or not all(is_set) or isinstance(edge, Set | Mapping):
         raise TypeError(
             f"This model has the roles {listed(model.roles)}, so a hyperedge is a tuple of "
@@ -499,7 +509,9 @@ def counts_for(model: Model, H: Any, plain: bool = False) -> CountTensors:
 
     The nodes of a model of node types take their types as roles, unless `plain`.
     """
-    counts = reweighted(to_counts(H, model.weight, model.max_size), model.weighting)
+    directed = (model.roles == DIRECTIONS and isinstance(H, list | tuple | dict)) or None
+    counts = to_counts(H, model.weight, model.max_size, directed=directed)
+    counts = reweighted(counts, model.weighting)
     if not model.typed or counts.roles != model.roles:
         counts = in_roles(counts, () if model.is_plain else model.roles)
     if counts.nodes != model.nodes:
@@ -508,7 +520,7 @@ def counts_for(model: Model, H: Any, plain: bool = False) -> CountTensors:
         rows[used] = positions(model, (counts.nodes[i] for i in np.flatnonzero(used)))
         counts = renumbered(counts, model.nodes, rows)
     if model.typed and not counts.roles and not plain:
-        return with_roles(counts, model.activity.argmax(axis=1), model.roles)
+        return with_roles(counts, model._types, model.roles)
     return counts
 
 

@@ -95,6 +95,8 @@ def checked_activity(
         if typed or array.shape[1] > 1 or (array != 1).any():
             raise ValueError("activity and typed are for a model with roles. Name them in roles.")
         return frozen(np.ones(shape), float)
+    if typed and len(roles) < 2:
+        raise ValueError("With typed=True there must be two or more roles.")
     if array.shape != shape:
         raise ValueError(f"activity must have shape {shape}, nodes × roles, not {array.shape}.")
     if typed and (np.count_nonzero(array, axis=1) > 1).any():

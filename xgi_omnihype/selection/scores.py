@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
-from ..counts import CountTensors, used_nodes
+from ..counts import CountTensors, Shape, in_order, used_nodes
 from ..kernels.compiler import Floats
-from ..model import Model, counts_for, rates_of
+from ..model import Model, counts_for, log_rates
 from ..support.markup import table_html
 from ..support.notices import warn
 from .splits import Split
@@ -27,7 +27,8 @@ class Scores:
         The sum over sizes of the mean for one entry, so that every size weighs the same.
     auc : float
         Over all pairs of a held-out hyperedge and a held-out zero of its size, the share in
-        which the hyperedge has the higher rate. A tie counts a half.
+        which the hyperedge has the higher rate. A tie counts a half. With roles, the pairs are of
+        one shape.
     by_size : pandas.DataFrame
         Indexed by size: ``n_edges``, ``n_zeros``, ``log_likelihood``, ``auc``, and
         ``n_impossible``, the held-out hyperedges whose rate is 0.
@@ -104,30 +105,35 @@ def evaluate(model: Model, split: Split) -> Scores:
     if set(model.nodes) != set(split.train.nodes):
         raise ValueError(_foreign("they have different nodes"))
     test, zeros = _read(model, split.test), _read(model, split.zeros)
-    if unknown := sorted(set(test.sizes) - set(model.sizes)):
-        raise ValueError(_foreign(f"the model has no hyperedges of size {unknown[0]}"))
+    for shape in in_order(set(test.shapes) - set(_shapes(model)))[:1]:
+        what = f"shape {shape}" if test.roles else f"size {shape[0]}"
+        raise ValueError(_foreign(f"the model has no hyperedges of {what}"))
     if model.n_iter:
         _check_training(model, _read(model, split.train), test)
 
-    rates, digest, rows = rates_of(model), hashlib.sha256(), []
-    for size in test.sizes:
-        members, count = test[size]
-        present, absent = rates.log_rate(members), rates.log_rate(zeros[size][0])
+    digest, rows = hashlib.sha256(), []
+    for shape, given in zip(test.shapes, split.test.shapes, strict=False):
+        members, count = test[shape]
+        present, absent = (log_rates(model, x, shape) for x in (members, zeros[shape][0]))
         fit = count @ present - gammaln(count + 1).sum()
         log_likelihood = fit - np.exp(present).sum() - np.exp(absent).sum()
-        impossible = int(np.isneginf(present).sum())
-        rows.append((len(present), len(absent), log_likelihood, _auc(present, absent), impossible))
-        for array in (split.test[size][0], split.zeros[size][0], np.sort(count)):
+        impossible, n_pairs = int(np.isneginf(present).sum()), len(present) * len(absent)
+        rows.append(
+            (len(present), len(absent), log_likelihood, _wins(present, absent), impossible, n_pairs)
+        )
+        for array in (split.test[given][0], split.zeros[given][0], np.sort(count)):
             digest.update(array.tobytes())
+    sums = np.add.reduceat(rows, np.searchsorted([*map(sum, test.shapes)], test.sizes))
     table = pd.DataFrame(
-        rows,
+        sums[:, :-1],
         index=pd.Index(test.sizes, name="size"),
         columns=["n_edges", "n_zeros", "log_likelihood", "auc", "n_impossible"],
-    )
+    ).astype(dict.fromkeys(["n_edges", "n_zeros", "n_impossible"], "int64"))
+    table["auc"] /= sums[:, -1]
     return Scores(
         float(table["log_likelihood"].sum()),
         float((table["log_likelihood"] / (table["n_edges"] + table["n_zeros"])).sum()),
-        float(np.average(table["auc"], weights=table["n_edges"] * table["n_zeros"])),
+        float(np.average(table["auc"], weights=sums[:, -1])),
         table,
         model.weighting,
         digest.digest(),
@@ -192,16 +198,22 @@ def relative_gain(scores: Scores, baseline: Scores) -> pd.Series:
 
 def _read(model: Model, counts: CountTensors) -> CountTensors:
     """`counts` as the model's fit would read them, with no warning about its `max_size`."""
-    sizes = [d for d in counts.sizes if model.max_size is None or d <= model.max_size]
-    if not sizes:
+    shapes = [d for d in counts.shapes if model.max_size is None or sum(d) <= model.max_size]
+    if not shapes:
         raise ValueError(f"The split holds out nothing within the fit's max_size={model.max_size}.")
-    return counts_for(model, CountTensors(counts.nodes, {d: counts[d] for d in sizes}))
+    kept = CountTensors(counts.nodes, {d: counts[d] for d in shapes}, roles=counts.roles)
+    return counts_for(model, kept, plain=True)
+
+
+def _shapes(model: Model) -> tuple[Shape, ...]:
+    """The shapes modelled, as the user's hypergraph has them."""
+    return tuple((size,) for size in model.sizes) if model.is_plain else model.shapes
 
 
 def _check_training(model: Model, train: CountTensors, test: CountTensors) -> None:
     """Warn of the signs that a fit saw something other than `train`."""
-    totals = [sum(part[d][1].sum() for part in (train, test) if d in part.sizes) for d in train]
-    if model.sizes != train.sizes or not np.array_equal(
+    totals = [sum(x[d][1].sum() for x in (train, test) if d in x.shapes) for d in train.shapes]
+    if _shapes(model) != train.shapes or not np.array_equal(
         model.observed, used_nodes(train, masked=False)
     ):
         warn("The model was not fitted to split.train: its hyperedges had other nodes or sizes.")
@@ -220,7 +232,8 @@ def _foreign(reason: str) -> str:
     )
 
 
-def _auc(present: Floats, absent: Floats) -> float:
+def _wins(present: Floats, absent: Floats) -> float:
+    """The pairs in which the hyperedge has the higher rate. A tie counts a half."""
     absent = np.sort(absent)
     below, not_above = (np.searchsorted(absent, present, side) for side in ("left", "right"))
-    return float((below + not_above).sum() / (2 * len(present) * len(absent)))
+    return float((below + not_above).sum() / 2)

@@ -2,16 +2,25 @@
 
 import dataclasses
 import itertools
-import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ..adapters import to_counts
-from ..counts import CountTensors, canonical_order, renumbered, used_nodes
+from ..counts import (
+    CountTensors,
+    Shape,
+    are_roles_disjoint,
+    canonical_order,
+    column_roles,
+    masked_by_shape,
+    renumbered,
+)
 from ..kernels.compiler import Ints
 from ..support.arguments import Seed, generator, real_number, whole_number
 from ..support.markup import table_html
+from .zeros import Space, draw_zeros
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -36,9 +45,10 @@ class Split:
         return f"<Split: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        held = {d: len(self.test[d][1]) for d in self.test.sizes}
-        rows = [(d, len(self.train[d][1]), held.get(d, 0)) for d in self.train.sizes]
-        return table_html(self._summary(), rows, ("size", "kept", "held out"))
+        held = {d: len(self.test[d][1]) for d in self.test}
+        rows = [(d, len(self.train[d][1]), held.get(d, 0)) for d in self.train]
+        heads = "shape" if self.train.roles else "size", "kept", "held out"
+        return table_html(self._summary(), rows, heads)
 
     def _summary(self) -> str:
         return (
@@ -61,6 +71,10 @@ def holdout(
     Of a size's n distinct hyperedges, the least of ⌊fraction × n⌋, `max_per_size`, n − 1 and the
     number of zeros is held out. So a size with too few hyperedges, or with no zeros, stays whole
     and is not scored. Zeros are distinct, and uniform over the nodes that are in some hyperedge.
+
+    With roles the same holds for each shape, and the shapes of a size share `max_per_size`. A zero
+    fills each role from the nodes that take it somewhere, and has a node in two roles only if some
+    hyperedge does.
 
     Parameters
     ----------
@@ -98,61 +112,55 @@ def holdout(
     # The order of nodes can depend on their hashes. One seed must give one split all the same.
     order = canonical_order(counts.nodes)
     nodes, counts = counts.nodes, renumbered(counts, range(len(order)), np.argsort(order))
-    active = np.flatnonzero(used_nodes(counts, masked=False))
+    pools, disjoint = _pools(counts), are_roles_disjoint(counts)
 
-    train, masked = {d: counts[d] for d in counts.sizes}, dict(counts.masked)
+    train, masked = {d: counts[d] for d in counts.shapes}, masked_by_shape(counts)
     test, zeros, full = {}, {}, []
-    for size in counts.sizes:
-        members, count = counts[size]
-        # Rounded first, since 0.29 × 100 falls just short of 29.
-        wanted = min(int(round(fraction * len(count), 6)), max_per_size, len(count) - 1)
-        if wanted < 1:
-            continue
-        missing = counts.masked.get(size, members[:0])
-        unseen = _draw_zeros(active, np.concatenate([members, missing]), wanted, rng)
+    for shape, wanted in _quotas(counts, fraction, max_per_size):
+        members, count = counts[shape]
+        missing = masked.get(shape, members[:0])
+        space = Space(pools, shape, disjoint)
+        unseen = draw_zeros(space, np.concatenate([members, missing]), wanted, rng)
         if not len(unseen):
-            full.append(size)
+            full.append(shape if counts.roles else shape[0])
             continue
         held = rng.choice(len(count), len(unseen), replace=False)
-        train[size] = np.delete(members, held, axis=0), np.delete(count, held)
-        test[size] = members[held], count[held]
-        zeros[size] = unseen, np.ones(len(unseen))
-        masked[size] = np.concatenate([missing, members[held], unseen])
+        train[shape] = np.delete(members, held, axis=0), np.delete(count, held)
+        test[shape] = members[held], count[held]
+        zeros[shape] = unseen, np.ones(len(unseen))
+        masked[shape] = np.concatenate([missing, members[held], unseen])
+    word = "shape" if counts.roles else "size"
     if full and not test:
         raise ValueError(
-            f"Nothing can be held out: at size {', '.join(map(str, full))} every node set is a "
+            f"Nothing can be held out: at {word} {', '.join(map(str, full))} every node set is a "
             "hyperedge, so there are no zeros to compare with."
         )
     if not test:
-        most = max((len(counts[d][1]) for d in counts.sizes), default=0)
+        most = max((len(counts[d][1]) for d in counts), default=0)
         raise ValueError(
-            f"Nothing can be held out: no size has more than {most} distinct hyperedges, too few "
+            f"Nothing can be held out: no {word} has more than {most} distinct hyperedges, too few "
             f"for fraction={fraction}. Raise fraction, or use a larger hypergraph."
         )
-    parts = [(train, masked), (test, None), (zeros, None)]
-    return Split(*(renumbered(CountTensors(counts.nodes, *part), nodes, order) for part in parts))
+    parts = (
+        CountTensors(counts.nodes, *part, roles=counts.roles)
+        for part in [(train, masked), (test, None), (zeros, None)]
+    )
+    return Split(*(renumbered(part, nodes, order) for part in parts))
 
 
-def _draw_zeros(nodes: Ints, taken: Ints, wanted: int, rng: np.random.Generator) -> Ints:
-    """`wanted` distinct sorted sets of `nodes` that are no row of `taken`, or all there are."""
-    size, known = taken.shape[1], np.sort(_keys(taken))
-
-    def unseen(rows: Ints) -> Ints:
-        keys = _keys(rows)
-        return rows[known[np.searchsorted(known, keys) % len(known)] != keys]
-
-    if math.comb(len(nodes), size) <= 2 * (len(taken) + wanted):
-        sets = itertools.combinations(nodes.tolist(), size)
-        found = unseen(np.fromiter(sets, dtype=np.dtype((np.int32, size))))
-        return found[rng.choice(len(found), min(wanted, len(found)), replace=False)]
-    # More than half of all sets stay free throughout, so each round about halves the shortfall.
-    found = taken[:0]
-    while len(found) < wanted:
-        draws = [rng.choice(nodes, size, replace=False) for _ in range(wanted - len(found))]
-        found = np.unique(np.concatenate([found, unseen(np.sort(draws, axis=1))]), axis=0)
-    return found
+def _pools(counts: CountTensors) -> list[Ints]:
+    """For each role, the nodes that take it in some hyperedge."""
+    takes = np.zeros((max(len(counts.roles), 1), len(counts.nodes)), dtype=bool)
+    for shape in counts.shapes:
+        takes[column_roles(shape), counts[shape][0]] = True
+    return [np.flatnonzero(row) for row in takes]
 
 
-def _keys(rows: Ints) -> np.ndarray:
-    """Each row as one comparable item. Big-endian bytes keep sorted rows sorted."""
-    return np.ascontiguousarray(rows, dtype=">i4").view(f"S{4 * rows.shape[1]}").ravel()
+def _quotas(counts: CountTensors, fraction: float, most: int) -> Iterator[tuple[Shape, int]]:
+    """Each shape that has hyperedges to spare, and how many to hold out."""
+    for _, group in itertools.groupby(counts.shapes, key=sum):
+        n_edges = {shape: len(counts[shape][1]) for shape in group}
+        # Rounded first, since 0.29 × 100 falls just short of 29.
+        spare = [min(int(round(fraction * n, 6)), max(n - 1, 0)) for n in n_edges.values()]
+        ends = np.cumsum([0, *spare]) * min(sum(spare), most) // max(sum(spare), 1)
+        yield from ((d, n) for d, n in zip(n_edges, np.diff(ends).tolist(), strict=True) if n)
