@@ -169,6 +169,57 @@ def test_a_bad_table_is_refused(client, columns, message):
         oh.fit(dd.from_pandas(pd.DataFrame(columns), 2))
 
 
+def directed_table(n_edges=3000, n_nodes=90):
+    """Each class mostly writes to the next; some nodes write to themselves."""
+    rng, rows = np.random.default_rng(0), []
+    for edge in range(n_edges):
+        c, shape = rng.integers(3), [(1, 1), (1, 2), (2, 1), (0, 2)][edge % 4]
+        for r, (side, size) in enumerate(zip(["tail", "Head"], shape, strict=True)):
+            classes = np.where(rng.random(size) < 0.9, c + r, rng.integers(3, size=size)) % 3
+            rows += [
+                (edge, 3 * i + k, side)
+                for i, k in zip(rng.choice(n_nodes // 3, size, False), classes, strict=True)
+            ]
+    frame = pd.DataFrame(rows, columns=["edge", "node", "direction"])
+    return frame.sample(frac=1, random_state=0, ignore_index=True)
+
+
+def test_roles_are_read_as_in_pandas(client):
+    frame = directed_table(400, 12)
+    pieces = read_dask_frame(dd.from_pandas(frame, 3), None, None, "raw", "direction")
+    expected = oh.to_counts(frame.sort_values("node"), role_column="direction")
+    assert sharded.Sharded(pieces, "raw").sample == expected
+    with pytest.warns(UserWarning, match="'direction' was left out"):
+        read_dask_frame(dd.from_pandas(frame, 3), None, None, "raw")
+    frame.loc[5, "direction"] = "up"
+    with pytest.raises(ValueError, match=f"Edge {frame.edge[5]} .* unknown direction 'up'"):
+        read_dask_frame(dd.from_pandas(frame, 3), None, None, "raw", "direction")
+
+
+def test_a_cluster_that_has_shrunk_gets_a_shard_for_each_thread_that_it_had(client, monkeypatch):
+    frame, made = table(planted()), []
+    start, packed = start_of(frame), sharded.packed
+
+    def after_retirements(*args):
+        one = dict([client.nthreads().popitem()])
+        with monkeypatch.context() as patch:
+            patch.setattr(client, "nthreads", lambda: one)
+            made.append(packed(*args))
+        return made[0]
+
+    monkeypatch.setattr(sharded, "packed", after_retirements)
+    oh.fit(dd.from_pandas(frame, 5), init=start, max_iter=2, prior=0.1)
+    assert len(made[0].futures) == 2
+
+
+@pytest.mark.parametrize("count", [1.0, 5.0])
+def test_dask_counts_a_shard_at_its_size(count):
+    members = np.arange(60_000, dtype=np.int32).reshape(-1, 3)
+    shard = shards._shard((members.ravel(), [(3,)]), {(3,): (members, np.full(20_000, count))})
+    n_bytes = members.nbytes + 8 * 20_000 * (1 if count == 1 else 2)
+    assert n_bytes <= pytest.importorskip("dask.sizeof").sizeof(shard) < 1.02 * n_bytes
+
+
 def test_a_dask_table_needs_a_cluster_and_fit():
     frame = dd.from_pandas(pd.DataFrame({"edge": [0, 0], "node": [1, 2]}), 1)
     with pytest.raises(ValueError, match=r"distributed\.Client"):

@@ -1,6 +1,7 @@
 """A Dask DataFrame of (edge, node) rows, as disjoint pieces of count tensors on the workers.
 
 One shuffle brings each edge's rows together, and a second the edges that have the same members.
+With roles, a member is role × nodes + node until the edges are sorted into shapes.
 """
 
 from collections.abc import Hashable
@@ -9,12 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..counts import CountTensors, Tensors, canonical_order, reweighted, row_keys
+from ..counts import CountTensors, Tensors, by_type, canonical_order, reweighted, row_keys
 from ..support.arguments import whole_number
 from ..support.notices import counted, warn
 from .bulk import is_instance
-from .columns import column_role, listed
+from .columns import column_position, column_role, listed
 from .edge_list import attribute_weights, checked_weights, warn_left_out
+from .roles import names_direction, numbered_roles
 
 
 class Pieces(NamedTuple):
@@ -22,7 +24,9 @@ class Pieces(NamedTuple):
 
     client: Any
     nodes: list[Hashable]  # sorted, since the rows have no order
-    futures: list[Any]  # each of `Tensors`
+    futures: list[Any]  # each of `Tensors`, by shape
+    roles: tuple[Hashable, ...]
+    n_threads: int  # the most that the cluster had while it read them
 
 
 def is_dask_frame(H: Any) -> bool:
@@ -30,30 +34,49 @@ def is_dask_frame(H: Any) -> bool:
     return is_instance(H, "dask.dataframe", "DataFrame")
 
 
-def read_dask_frame(frame: Any, weight: Hashable, max_size: int | None, weighting: str) -> Pieces:
+def read_dask_frame(
+    frame: Any, weight: Hashable, max_size: int | None, weighting: str, role_column: Hashable = None
+) -> Pieces:
     """Group the rows on the current client's cluster, by the rules of `to_counts`."""
     import dask
 
     if isinstance(weight, bool) or not isinstance(weight, Hashable):
         raise TypeError(f"weight must be the name of a column or None, not {weight!r}.")
     max_size = None if max_size is None else whole_number("max_size", max_size, 2)
-    client, columns = _client(), _columns(list(frame.columns), weight)
+    client, headers = _client(), list(frame.columns)
+    role = (
+        []
+        if role_column is None
+        else [headers.pop(column_position(headers, role_column, "role_column"))]
+    )
+    columns = _columns(headers, weight) | dict.fromkeys(role, "role")
     rows = frame[list(columns)].rename(columns=columns)
+    roles, role_of = _roles(client, rows, *role) if role else ((), {})
+    if not role:
+        _warn_of_roles(client, frame, [header for header in headers if header not in columns])
     ids = client.compute(rows["node"].dropna().drop_duplicates()).result()
-    ids = ids.iloc[canonical_order(ids.tolist())].to_numpy()
+    ids, n_threads = ids.iloc[canonical_order(ids.tolist())].to_numpy(), count_threads(client)
     edges = rows.shuffle(on="edge", ignore_index=True)
-    edges = edges.map_partitions(_grouped, _Ids(ids), meta=_as_frame([], [], [0], []))
+    edges = edges.map_partitions(_grouped, _Ids(ids, role_of), meta=_as_frame([], [], [0], []))
     parts = edges.shuffle(on="key", ignore_index=True).to_delayed()
-    merged = [dask.delayed(_merged, nout=2)(part, len(ids), max_size, weighting) for part in parts]
+    rules = len(ids), len(roles) or 1, max_size, weighting
+    merged = [dask.delayed(_merged, nout=2)(part, *rules) for part in parts]
     futures = client.compute([pair[i] for i in (0, 1) for pair in merged])
     n_single, n_large, n_fractional = map(int, np.sum(client.gather(futures[len(parts) :]), axis=0))
+    n_threads = max(n_threads, count_threads(client))
     warn_left_out(0, n_single, n_large, max_size)
     if n_fractional:
         warn(
             f"The weight is not a whole number on {counted(n_fractional, 'edge')}. Weights are "
             "fitted as quasi-counts, so their scale matters. Pass weight=None to ignore them."
         )
-    return Pieces(client, pd.Index(ids, tupleize_cols=False).tolist(), futures[: len(parts)])
+    nodes = pd.Index(ids, tupleize_cols=False).tolist()
+    return Pieces(client, nodes, futures[: len(parts)], roles, n_threads)
+
+
+def count_threads(client: Any) -> int:
+    """The threads of all the workers that the cluster has now."""
+    return sum(client.nthreads().values())
 
 
 def _client() -> Any:
@@ -90,11 +113,35 @@ def _columns(headers: list[Hashable], weight: Hashable) -> dict[Hashable, str]:
     return columns | dict.fromkeys(found[:1], "weight")
 
 
+def _roles(
+    client: Any, rows: Any, header: Hashable
+) -> tuple[tuple[Hashable, ...], dict[Hashable, int]]:
+    """The roles, and the number of the role that each value of the column names."""
+    firsts = client.compute(rows[["role", "edge"]].drop_duplicates("role")).result()
+    column, edges = firsts["role"], firsts["edge"].tolist()
+    order = column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else ()
+    roles, numbers = numbered_roles(column.tolist(), edges.__getitem__, header, order)
+    return roles, dict(zip(column.tolist(), numbers.tolist(), strict=True))
+
+
+def _warn_of_roles(client: Any, frame: Any, unused: list[Hashable]) -> None:
+    for header in unused:
+        word = str(header).lower()
+        if word == "role" or (
+            word == "direction"
+            and names_direction(client.compute(frame[header].drop_duplicates()).result())
+        ):
+            warn(
+                f"The column {header!r} was left out. To fit its roles, pass "
+                f"role_column={header!r}; otherwise drop it."
+            )
+
+
 class _Ids:
     """The node ids as one object, which Dask would otherwise align with the partitions."""
 
-    def __init__(self, ids: np.ndarray) -> None:
-        self.ids = ids
+    def __init__(self, ids: np.ndarray, role_of: dict[Hashable, int]) -> None:
+        self.ids, self.role_of = ids, role_of
 
     def __sizeof__(self) -> int:
         return self.ids.nbytes
@@ -108,6 +155,8 @@ def _grouped(rows: pd.DataFrame, nodes: _Ids) -> pd.DataFrame:
     node_of = pd.Index(nodes.ids, tupleize_cols=False).get_indexer(rows["node"])
     if (node_of < 0).any():
         raise ValueError("The table gave other nodes when it was read again. Persist it first.")
+    if "role" in rows:
+        node_of += len(nodes.ids) * rows["role"].map(nodes.role_of).to_numpy(np.int64)
     weights = _weights(rows["weight"], edge_of, edges) if "weight" in rows else np.ones(len(edges))
     pairs = (edge_of.astype(np.int64) << 32 | node_of)[weights[edge_of] > 0]
     pairs.sort()
@@ -149,7 +198,7 @@ def _as_frame(keys: Any, members: Any, starts: Any, counts: Any) -> pd.DataFrame
 
 
 def _merged(
-    edges: pd.DataFrame, n_nodes: int, max_size: int | None, weighting: str
+    edges: pd.DataFrame, n_nodes: int, n_roles: int, max_size: int | None, weighting: str
 ) -> tuple[Tensors, np.ndarray]:
     """The distinct hyperedges, and how many edges were single, too large, or not whole."""
     import pyarrow as pa
@@ -161,11 +210,18 @@ def _merged(
     starts = np.frombuffer(rows.buffers()[1], np.int64, len(rows) + 1, 8 * rows.offset) // 4
     members, counts = np.frombuffer(rows.buffers()[2], np.int32, starts[-1]), edges["count"].values
     sizes = np.diff(starts)
-    single, large = sizes == 1, sizes > (max_size or n_nodes)
+    single, large = sizes == 1, sizes > (max_size or np.inf)
     tensors, kept = {}, ~single & ~large
     for size in np.flatnonzero(np.bincount(sizes[kept])).tolist():
         chosen = np.flatnonzero(sizes == size)
         tensors[size] = members[starts[chosen, None] + np.arange(size)], counts[chosen]
-    distinct = reweighted(CountTensors(range(n_nodes), tensors), weighting)
-    doubts = single.sum(), large.sum(), np.count_nonzero(counts[kept] % 1)
-    return {size: distinct[size] for size in distinct.sizes}, np.array(doubts)
+    distinct = reweighted(CountTensors(range(n_roles * n_nodes), tensors), weighting)
+    doubts = np.array([single.sum(), large.sum(), np.count_nonzero(counts[kept] % 1)])
+    if n_roles == 1:
+        return {shape: distinct[shape] for shape in distinct.shapes}, doubts
+    role_of = np.arange(n_roles).repeat(n_nodes)
+    return {
+        shape: (rows % n_nodes, distinct[size][1][chosen])
+        for size in distinct.sizes
+        for shape, chosen, rows in by_type(distinct[size][0], role_of, n_roles)
+    }, doubts

@@ -1,12 +1,21 @@
 """A fit of hyperedges that stay on a cluster: a start from a sample, then EM on all of them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import joblib
 import numpy as np
 
-from ...adapters.dask_frames import Pieces
-from ...counts import CountTensors, Tensors, damped, row_keys, summed_by_node
+from ...adapters.dask_frames import Pieces, count_threads
+from ...counts import (
+    CountTensors,
+    Tensors,
+    damped,
+    has_node_twice,
+    in_order,
+    row_keys,
+    stacked,
+    summed_by_node,
+)
 from ...kernels.compiler import Floats
 from ...kernels.em.engine import uncut
 from ...model import Model
@@ -14,7 +23,7 @@ from ...support.limits import require_memory
 from ...support.parallel import Pool
 from ..em.run import Run
 from ..partitions.classes import Classes
-from ..problem import Problem
+from ..problem import Problem, activities
 from ..results import from_model, to_model
 from ..shape import Shape, require_total, run_bytes
 from ..solve import solve
@@ -23,19 +32,21 @@ from .shards import Shards, packed
 
 #: A sample has about this many incidences, or this many for each node if that is more.
 SAMPLE, SAMPLE_BY_NODE = 2_000_000, 32
-_OF_EACH_SIZE = 64  # hyperedges expected in a sample, so that it misses no size
+_OF_EACH_SIZE = 64  # hyperedges expected in a sample, so that it misses no size or shape
 
 
 class Census(NamedTuple):
     """Sums over hyperedges."""
 
-    by_size: dict[int, Floats]  # of 1, the count, the damped count, count², and count > damped
-    by_node: Floats  # 2×N: of 1 and the damped count
+    by_shape: dict[Any, Floats]  # of 1, the count, the damped count, count², and count > damped
+    by_node: Floats  # (1 + R)×N: of 1, and of the damped count in each role
+    disjoint_roles: bool  # whether none has a node in two roles
 
     def plus(self, other: "Census") -> "Census":
-        mine, theirs = self.by_size, other.by_size
-        by_size = {d: mine.get(d, 0.0) + theirs.get(d, 0.0) for d in sorted({*mine, *theirs})}
-        return Census(by_size, self.by_node + other.by_node)  # type: ignore[arg-type]
+        mine, theirs = self.by_shape, other.by_shape
+        by_shape = {d: mine.get(d, 0.0) + theirs.get(d, 0.0) for d in in_order({*mine, *theirs})}
+        disjoint = self.disjoint_roles and other.disjoint_roles
+        return Census(by_shape, self.by_node + other.by_node, disjoint)  # type: ignore[arg-type]
 
 
 class Sharded:
@@ -47,14 +58,18 @@ class Sharded:
     def __init__(self, pieces: Pieces, weighting: str) -> None:
         damp = weighting in ("raw", "robust")  # the others have damped the counts already
         self._pieces, n_nodes = Shards(pieces.client, pieces.futures), len(pieces.nodes)
-        self._census: Census = self._pieces.total(_census, (n_nodes, damp), Census.plus)
-        by_size, by_node = self._census
-        if by_size:
-            require_total(sum(sums[1] for sums in by_size.values()))
+        self._census: Census = self._pieces.total(
+            _census, (n_nodes, len(pieces.roles) or 1, damp), Census.plus
+        )
+        self._n_threads = max(pieces.n_threads, count_threads(pieces.client))
+        by_shape, by_node, _ = self._census
+        if by_shape:
+            require_total(sum(sums[1] for sums in by_shape.values()))
         wanted = max(SAMPLE, SAMPLE_BY_NODE * int(np.count_nonzero(by_node[0])))
         share = wanted / max(float(by_node[0].sum()), 1.0)
-        shares = {d: max(share, _OF_EACH_SIZE / sums[0]) for d, sums in by_size.items()}
-        self.sample = CountTensors(pieces.nodes, self._pieces.total(_sampled, shares, _joined))
+        shares = {d: max(share, _OF_EACH_SIZE / sums[0]) for d, sums in by_shape.items()}
+        tensors = self._pieces.total(_sampled, (n_nodes, shares), _joined)
+        self.sample = CountTensors(pieces.nodes, tensors, roles=pieces.roles)
 
     def solve(
         self, workers: Workers, shape: Shape, given: Model | None
@@ -74,24 +89,27 @@ class Sharded:
 
     def _whole(self, local: Problem, start: Model) -> Problem:
         """`local`, with the nodes and the sums of all the hyperedges, and their shards."""
-        by_size, (distinct, activity) = self._census
+        by_shape, by_node, disjoint_roles = self._census
+        distinct = by_node[0]
         rows = np.append(local.rows, np.setdiff1d(np.flatnonzero(distinct), local.rows))
         numbers = np.zeros(len(distinct), dtype=np.int32)
         numbers[rows] = np.arange(len(rows))
-        sums = np.array(list(by_size.values())).T
+        sums = np.array(list(by_shape.values())).T
         n_edges, total, softer, squares, n_heavy = sums.sum(axis=1)
         is_damped = n_heavy > 0
-        activity = activity[rows]
+        roles, nodes = np.divmod(local.edges.members, local.n_nodes)
         problem = local._replace(
+            edges=local.edges._replace(members=roles * len(rows) + nodes),
             damped_counts=damped(local.edges.counts) if is_damped else None,
             totals=sums[1:3],
-            activity=activity + 0.01 * activity.mean(),
             distinct=distinct[rows].astype(np.int64),
             rows=rows,
             bounds=uncut(local.edges),
             n_edges=int(n_edges),
             mean_count=softer / n_edges,
             weighted_count=squares / total,
+            disjoint_roles=bool(local.roles) and disjoint_roles,
+            **activities(by_node[1:, rows], bool(local.roles)),
         )
         require_memory(
             3 * run_bytes(problem, start.n_classes, start.n_communities),
@@ -99,25 +117,29 @@ class Sharded:
             f"{len(rows):,} nodes",
             "Lower n_classes or n_communities: the parameters stay on this machine.",
         )
-        shards = packed(self._pieces, numbers, list(by_size), int(distinct.sum()))
+        shards = packed(self._pieces, numbers, list(by_shape), int(distinct.sum()), self._n_threads)
         del self._pieces  # the workers may forget them once the shards are made
         return problem._replace(shards=shards)
 
 
-def _census(piece: Tensors, shared: tuple[int, bool]) -> Census:
-    n_nodes, damp = shared
-    by_size, by_node = {}, np.zeros((2, n_nodes))
-    for size, (members, counts) in piece.items():
+def _census(piece: Tensors, shared: tuple[int, int, bool]) -> Census:
+    n_nodes, n_roles, damp = shared
+    by_shape, by_node, disjoint = {}, np.zeros((1 + n_roles, n_nodes)), True
+    for shape, (members, counts) in piece.items():
         softer = damped(counts) if damp else counts
         with np.errstate(over="ignore"):  # such counts are refused
-            by_size[size] = np.sum([counts > 0, counts, softer, counts**2, counts > softer], axis=1)
+            terms = [counts > 0, counts, softer, counts**2, counts > softer]
+            by_shape[shape] = np.sum(terms, axis=1)
         by_node[0] += np.bincount(members.ravel(), minlength=n_nodes)
-        by_node[1] += summed_by_node([(members, softer)], n_nodes)
-    return Census(by_size, by_node)
+        by_role = summed_by_node([(stacked(members, shape, n_nodes), softer)], n_roles * n_nodes)
+        by_node[1:] += by_role.reshape(n_roles, n_nodes)
+        disjoint = disjoint and (n_roles == 1 or not has_node_twice(members).any())
+    return Census(by_shape, by_node, disjoint)
 
 
-def _sampled(piece: Tensors, shares: dict[int, float]) -> Tensors:
-    kept = {d: row_keys(piece[d][0]) / 2.0**64 <= shares[d] for d in piece}
+def _sampled(piece: Tensors, shared: tuple[int, dict[Any, float]]) -> Tensors:
+    n_nodes, shares = shared
+    kept = {d: row_keys(stacked(piece[d][0], d, n_nodes)) / 2.0**64 <= shares[d] for d in piece}
     return {d: (members[kept[d]], counts[kept[d]]) for d, (members, counts) in piece.items()}
 
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...counts import Tensors, damped
-from ...kernels.compiler import Ints
+from ...counts import Shape, Tensors, damped
+from ...kernels.compiler import Floats, Ints
 from ...kernels.em.allocation import Edges
 from ...kernels.em.engine import pack
 from ...support.parallel import on_cluster
@@ -23,10 +23,19 @@ _FAN_IN = 4  # terms that one task adds up
 
 
 class Shard(NamedTuple):
-    """Some of the hyperedges. Every shard lists every size."""
+    """Some of the hyperedges. Every shard lists every shape.
+
+    No array is held twice, since Dask would count its memory twice.
+    """
 
     edges: Edges
-    damped: Edges
+    damped_counts: Floats | None  # None where damping changes nothing
+
+    @property
+    def damped(self) -> Edges:
+        """The hyperedges with damped counts."""
+        counts = self.damped_counts
+        return self.edges if counts is None else self.edges._replace(counts=counts)
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -51,14 +60,20 @@ class Shards:
             terms[0].release()  # a notebook keeps a traceback, and so would keep it running
 
 
-def packed(pieces: Shards, numbers: Ints, sizes: list[int], n_incidences: int) -> Shards:
+def packed(
+    pieces: Shards, numbers: Ints, shapes: list[Shape], n_incidences: int, n_threads: int
+) -> Shards:
     """Pieces of count tensors, joined into a shard for each thread, with their nodes renumbered.
 
     Each shard returns a sum for every node at every iteration, so there are no more than needed.
+    An adaptive cluster that had `n_threads` may have retired them while idle. It gets a shard for
+    each all the same, free to run anywhere, or it would have no reason to grow again.
     """
     client, futures = pieces.client, pieces.futures
     threads = sorted((i, worker) for worker, n in client.nthreads().items() for i in range(n))
-    n_threads, layout = max(len(threads), 1), on_cluster(client, (numbers, sizes))
+    if len(threads) < n_threads:
+        threads = []
+    n_threads, layout = max(len(threads), n_threads, 1), on_cluster(client, (numbers, shapes))
     n_shards = min(n_threads * -(-n_incidences // (n_threads * _LARGEST)), len(futures))
     homes = itertools.cycle(
         [{"workers": w, "allow_other_workers": True} for _, w in threads] or [{}]
@@ -70,17 +85,17 @@ def packed(pieces: Shards, numbers: Ints, sizes: list[int], n_incidences: int) -
     return Shards(client, shards)
 
 
-def _shard(layout: tuple[Ints, list[int]], *pieces: Tensors) -> Shard:
-    numbers, sizes = layout
+def _shard(layout: tuple[Ints, list[Shape]], *pieces: Tensors) -> Shard:
+    numbers, shapes = layout
     tensors = {}
-    for size in sizes:
-        found = [piece[size] for piece in pieces if size in piece]
-        found.append((np.empty((0, size), dtype=np.int32), np.empty(0)))
+    for shape in shapes:
+        found = [piece[shape] for piece in pieces if shape in piece]
+        found.append((np.empty((0, sum(shape)), dtype=np.int32), np.empty(0)))
         members, counts = map(np.concatenate, zip(*found, strict=True))
         members = numbers[members]
         # As on one machine: equal counts side by side, and then the rows that share nodes.
         order = np.lexsort((members.min(axis=1), counts))
-        tensors[size] = members[order], counts[order]
-    edges = pack(tensors)
+        tensors[shape if len(shape) > 1 else shape[0]] = members[order], counts[order]
+    edges = pack(tensors, int(numbers.max()) + 1) if len(shapes[0]) > 1 else pack(tensors)
     is_plain = edges.counts.max(initial=0) <= 1
-    return Shard(edges, edges if is_plain else edges._replace(counts=damped(edges.counts)))
+    return Shard(edges, None if is_plain else damped(edges.counts))
