@@ -6,13 +6,19 @@ import math
 import numpy as np
 import pytest
 import scipy.sparse
+from scipy.special import logsumexp
 
 from xgi_omnihype.inference.beliefs.likelihoods import coefficients, left_out
 from xgi_omnihype.inference.beliefs.links import Links, worth
-from xgi_omnihype.inference.beliefs.propagation import Messages, Mixing, Network, balanced, softmax
+from xgi_omnihype.inference.beliefs.messages import BORROWED, Mixing
+from xgi_omnihype.inference.beliefs.network import Network
+from xgi_omnihype.inference.beliefs.propagation import Propagation, softmax
 from xgi_omnihype.inference.beliefs.weights import best_weights
 
-TREE = [(0, 1), (3, 6), (1, 2, 3), (2, 4, 5)]
+TREES = {
+    1: [((0, 1),), ((3, 6),), ((1, 2, 3),), ((2, 4, 5),)],
+    2: [((0,), (1,)), ((), (3, 6)), ((1, 2), (3,)), ((2,), (4, 5))],
+}
 
 
 def tensors_of(edges):
@@ -20,57 +26,72 @@ def tensors_of(edges):
     return [(np.array(rows), np.ones(len(rows))) for rows in by_size]
 
 
-def factor(classes, mixing, volumes):
-    """By community, and last for node types: the chance of these classes over that by volume."""
-    shares, size = mixing.shares[:, len(classes) - 2], len(classes)
-    chances = [float(set(classes) == {c}) for c in range(len(volumes))]
-    for w in mixing.w.T:
-        mixed = [z for z in itertools.product(range(len(w)), repeat=size) if len(set(z)) > 1]
-        total = sum(math.prod(w[list(z)]) for z in mixed)
-        chances.append((classes in mixed) * math.prod(w[list(classes)]) / total)
-    typed = mixing.typed * (size == len(volumes))
-    one_of_each = (len(set(classes)) == size) / math.factorial(size)
-    chances = np.append((1 - typed) * shares * chances, typed * one_of_each)
-    return chances / math.prod(volumes[list(classes)])
+def network(edges, n_nodes):
+    """Of hyperedges that are a tuple of nodes for each role."""
+    by_shape = {}
+    for edge in edges:
+        row = [role * n_nodes + i for role, nodes in enumerate(edge) for i in nodes]
+        by_shape.setdefault(tuple(map(len, edge)), []).append(row)
+    return Network(
+        {s: (np.array(rows), np.ones(len(rows))) for s, rows in by_shape.items()}, n_nodes
+    )
 
 
-@pytest.mark.parametrize(("n_classes", "typed"), [(2, 0), (3, 0), (3, 0.4)])
-def test_on_a_tree_the_beliefs_and_the_tally_are_exact(n_classes, typed):
-    rng = np.random.default_rng(n_classes)
-    volumes = rng.dirichlet(np.full(n_classes, 5))
-    priors = rng.dirichlet(np.ones(n_classes), 7).T
-    shares = rng.dirichlet(np.ones(n_classes + 2), 2).T
-    mixing = Mixing(rng.dirichlet(np.ones(n_classes), 2).T, shares, typed)
+def random_mixing(net, n_classes, rng, omni=True):
+    w = rng.dirichlet(np.ones(n_classes), (net.shapes.shape[1], 2)).swapaxes(1, 2)
+    return Mixing(w, rng.dirichlet(np.ones(n_classes + 2), len(net.shapes)), net.shapes, omni)
 
-    exact, by_size, by_class = np.zeros(priors.shape), np.zeros((n_classes + 3, 2)), 0 * mixing.w
+
+def factor(edge, z, mixing, volumes):
+    """By community: the chance of the members' classes, over that by volume."""
+    roles = [role for role, nodes in enumerate(edge) for _ in nodes]
+    classes = tuple(z[i] for nodes in edge for i in nodes)
+    n_classes = volumes.shape[1]
+    chances = [float(set(classes) == {c}) for c in range(n_classes)]
+    allowed = itertools.product(range(n_classes), repeat=len(roles))
+    allowed = [y for y in allowed if len(set(y)) > 1 or not mixing.omni]
+    for w in np.moveaxis(mixing.w, 2, 0):
+        total = sum(math.prod(w[roles, y]) for y in allowed)
+        chances.append((classes in allowed) * math.prod(w[roles, classes]) / total)
+    shares = mixing.shares[mixing.shapes.tolist().index(list(map(len, edge)))]
+    return shares * chances / math.prod(volumes[roles, classes])
+
+
+@pytest.mark.parametrize(("n_classes", "n_roles"), [(2, 1), (3, 1), (2, 2)])
+def test_on_a_tree_the_beliefs_and_the_counts_are_exact(n_classes, n_roles):
+    rng, edges = np.random.default_rng(n_classes), TREES[n_roles]
+    net, priors = network(edges, 7), rng.dirichlet(np.ones(n_classes), 7)
+    volumes, mixing = (
+        rng.dirichlet(np.full(n_classes, 5), n_roles),
+        random_mixing(net, n_classes, rng),
+    )
+    exact, counts = np.zeros(priors.shape), np.zeros(mixing.shares.shape)
     for z in itertools.product(range(n_classes), repeat=7):
-        parts = [factor(tuple(z[i] for i in edge), mixing, volumes) for edge in TREE]
-        chance = math.prod(priors[z, range(7)]) * math.prod(map(sum, parts))
-        exact[z, range(7)] += chance
-        for edge, part in zip(TREE, parts, strict=True):
-            by_size[:, len(edge) - 2] += chance * part / part.sum()
-            for i in edge:
-                by_class[z[i]] += chance * part[n_classes:-1] / part.sum()
+        parts = [factor(edge, z, mixing, volumes) for edge in edges]
+        chance = math.prod(priors[range(7), z]) * math.prod(map(sum, parts))
+        exact[range(7), z] += chance
+        for edge, part in zip(edges, parts, strict=True):
+            counts[net.shapes.tolist().index(list(map(len, edge)))] += chance * part / part.sum()
 
-    network = Network(tensors_of(TREE), 7, n_classes)
-    messages = Messages(network)
-    for _ in range(8):
-        logs = np.log(priors) + messages.heard - np.log(volumes)[:, None] * network.degrees
-        tally = messages.sweep(logs, np.ones(7), volumes, mixing)
-    total = exact[:, 0].sum()
-    assert softmax(logs) == pytest.approx(exact / total, abs=1e-5)
-    assert tally.by_size == pytest.approx(by_size[:-1] / total, abs=1e-5)
-    assert tally.typed == pytest.approx(by_size[-1].sum() / total, abs=1e-5)
-    assert tally.by_class == pytest.approx(by_class / total, abs=1e-5)
+    propagation = Propagation(net, priors, mixing, 1e9 * volumes)
+    for _ in range(50):
+        evidence = propagation.sweep(np.log(priors), learn=False)
+    assert softmax(np.log(priors) + evidence) == pytest.approx(exact / exact[0].sum(), abs=1e-5)
+    propagation.sweep(np.log(priors))
+    counts /= exact[0].sum()
+    counts += BORROWED * (counts.sum(axis=0) + 1) / (counts.sum(axis=0) + 1).sum()
+    assert propagation.mixing.shares == pytest.approx(counts / counts.sum(1)[:, None], abs=1e-5)
 
 
-def test_volumes_are_those_of_the_beliefs_they_give_even_at_high_degrees():
-    rng = np.random.default_rng(0)
-    degrees = rng.uniform(50, 300, 400)
-    logs = rng.normal(size=(3, 400)) * 5 + np.log([[0.5], [0.3], [0.2]]) * degrees
-    volumes = balanced(logs, degrees, degrees, np.array([0.48, 0.31, 0.21]))
-    found = softmax(logs - np.log(volumes)[:, None] * degrees) @ degrees
-    assert found / found.sum() == pytest.approx(volumes, abs=5e-3)
+@pytest.mark.parametrize("size", [17, 33, 700])
+def test_a_wide_hyperedge_stays_in_range(size):
+    rng, net = np.random.default_rng(0), network([(tuple(range(size)),)], size)
+    mixing, volumes = random_mixing(net, 3, rng, omni=False), np.array([[0.9, 0.09, 0.01]])
+    propagation = Propagation(net, rng.dirichlet([1, 1, 30], size), mixing, 1e12 * volumes)
+    means = propagation.beliefs / volumes @ np.hstack([np.eye(3), mixing.w[0]])
+    propagation.sweep(np.zeros(3), learn=False)
+    expected = logsumexp(np.log(means).sum(axis=0), b=mixing.shares[0])
+    assert propagation.log_evidence == pytest.approx(expected)
 
 
 def test_counts_are_judged_by_the_other_nodes_alone():

@@ -14,7 +14,7 @@ from ...model.rates import Rates
 from .features import features_of
 from .likelihoods import is_present
 from .links import Tensors, worth
-from .propagation import Messages, Mixing, Network, softmax, typed_share
+from .old_propagation import Messages, Mixing, Network, softmax, typed_share
 
 _DOUBT = 0.05  # of the fitted communities and memberships: new hyperedges fit less well than old
 _SWEEPS = 10

@@ -28,7 +28,7 @@ from ..workers import Workers
 from .features import Features, features_of, new_terms, number_matrix
 from .likelihoods import coefficients
 from .links import worth
-from .propagation import softmax
+from .old_propagation import softmax
 from .settling import Beliefs, Evidence
 from .starts import starts, whole
 

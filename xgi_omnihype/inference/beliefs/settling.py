@@ -9,7 +9,7 @@ from ...kernels.compiler import Bools, Floats, Ints
 from .features import Features
 from .likelihoods import is_present, left_out
 from .links import Links, Tensors, class_sizes
-from .propagation import Messages, Mixing, Network, balanced, refitted, softmax
+from .old_propagation import Messages, Mixing, Network, balanced, refitted, softmax
 from .weights import best_weights, log_total
 
 NEVER = -1e4  # the logarithm that rules a class out

@@ -1,0 +1,1 @@
+"""Each node's posterior: the sweep over the hyperedges, and the passes over the nodes."""
