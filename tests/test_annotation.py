@@ -9,6 +9,7 @@ import xgi
 
 import xgi_omnihype as oh
 from xgi_omnihype.adapters import node_attribute
+from xgi_omnihype.adapters.attributes import node_attributes
 
 PAIRS = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]
 
@@ -122,3 +123,28 @@ def test_what_cannot_be_annotated_is_explained():
     with pytest.raises(TypeError, match="prefix"):
         oh.annotate(H, model, prefix=None)
     assert not any(H.nodes.attrs.aslist())
+
+
+@pytest.mark.parametrize("make", [as_xgi, as_hypernetx, nx.Graph])
+def test_flat_numbers_replace_the_list_and_each_other(make):
+    H = make(PAIRS)
+    oh.annotate(H, oh.fit(H, 3, n_init=1, seed=0), flat=True)
+    oh.annotate(H, model := oh.fit(PAIRS, 2, seed=0), flat=True)
+    assert node_attributes(H) == {
+        "omnihype_class": model.labels.to_dict(),
+        **{f"omnihype_membership_{c}": model.memberships[c].to_dict() for c in range(2)},
+    }
+    oh.annotate(H, model)
+    assert set(node_attributes(H)) == {"omnihype_class", "omnihype_membership"}
+
+
+@pytest.mark.parametrize("kind", ["gexf", "graphml"])
+def test_flat_attributes_reach_gephis_formats(kind, tmp_path):
+    G = nx.Graph(PAIRS)
+    G.add_node(9)
+    model = oh.fit(G, known={0: "left", 5: 7}, seed=0)
+    oh.annotate(G, model, flat=True)
+    getattr(nx, f"write_{kind}")(G, tmp_path / "toy")
+    found = getattr(nx, f"read_{kind}")(tmp_path / "toy", node_type=int)
+    assert node_attribute(found, "omnihype_membership_1") == model.memberships.iloc[:, 1].to_dict()
+    assert [found.nodes[n]["omnihype_class_name"] for n in (0, 5)] == ["left", "7"]

@@ -79,6 +79,7 @@ def in_hypergraphx(kind, weights):
             {"role_column": 0},
         ),
         (lambda: ROWS.assign(direction=ROWS.direction.str.title()), {"role_column": 2}),
+        (lambda: ROWS.rename(columns={"direction": "omnihype_role"}), {}),
         (lambda: ARCS, {"directed": True}),
         (lambda: [(set(tail), tuple(head)) for tail, head in ARCS], {"directed": True}),
         (lambda: EXPECTED, {"directed": True}),
@@ -251,7 +252,7 @@ TIMED_ROWS = pd.DataFrame(
     ],
 )
 def test_events_keep_repeats_apart_with_their_values(make):
-    events = to_events(make(), "t")
+    events = to_events(make(), ["timestamp", "t"])
     members, weights, positions = events.tensors[2,]
     assert members.tolist() == [[0, 1], [0, 1]] and weights.tolist() == [2, 1]
     assert [events.values[i] for i in positions] == [7, 3]

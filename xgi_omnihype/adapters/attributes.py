@@ -2,7 +2,7 @@
 
 import itertools
 import operator
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 from ..support.garbage import collector_paused
@@ -55,8 +55,13 @@ def node_attributes(H: Any) -> dict[str, dict[Hashable, Any]]:
     return {name: node_attribute(H, name) for name in node_attribute_names(H)}
 
 
-def set_node_attributes(H: Any, attributes: Mapping[str, Mapping[Any, Any]]) -> None:
-    """Write ``{attribute: {node: value}}`` on `H`: all of it or, even on Ctrl-C, none."""
+def set_node_attributes(
+    H: Any, attributes: Mapping[str, Mapping[Any, Any]], removed: Collection[str] = ()
+) -> None:
+    """Write ``{attribute: {node: value}}`` on `H`: all of it or, even on Ctrl-C, none.
+
+    The attributes in `removed` are first taken off every node.
+    """
     with collector_paused():
         updates: dict[Hashable, dict[str, Any]] = {node: {} for node in node_ids(H)}
         for name, values in attributes.items():
@@ -65,12 +70,13 @@ def set_node_attributes(H: Any, attributes: Mapping[str, Mapping[Any, Any]]) -> 
                     raise ValueError(f"Node {node!r} is not in the hypergraph.")
                 updates[node][name] = value
         if _is_hypernetx(H):
-            write_node_properties(H, attributes)
+            write_node_properties(H, attributes, removed)
             return
         view = H.nodes
         targets = [view[node] for node in updates]
+        removals = [map(operator.methodcaller("pop", name, None), targets) for name in removed]
         # Python handles a signal only between bytecodes, and this loop runs wholly in C.
-        list(map(operator.ior, targets, updates.values()))
+        list(itertools.chain(*removals, map(operator.ior, targets, updates.values())))
 
 
 def _is_hypernetx(H: object) -> bool:

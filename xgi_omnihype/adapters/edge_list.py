@@ -32,8 +32,8 @@ class EdgeList(NamedTuple):
     weights: Sequence[Any] | None = None  # for each edge; None where the input has no weights
     roles: tuple[Hashable, ...] = ()
     role_of: np.ndarray | None = None  # for each incidence, a position in `roles`
-    # Gives each edge's value of a named attribute, or None. Left out where edges can have none.
-    attribute: Callable[[Hashable], list[Any]] | None = None
+    # Gives each edge's value, or None, of the first of these attributes that any edge has.
+    attribute: Callable[[Sequence[Hashable]], list[Any]] | None = None
 
 
 def from_members(
@@ -58,18 +58,20 @@ def from_members(
 def with_attributes(given: EdgeList, attributes: Sequence[Mapping], weight: Hashable) -> EdgeList:
     """`given` with these attributes of its edges, among which `weight` names the counts."""
 
-    def attribute(name: Hashable) -> list[Any]:
-        if attributes and not any(name in found for found in attributes):
-            raise absent_attribute(name, itertools.chain.from_iterable(attributes))
+    def attribute(names: Sequence[Hashable]) -> list[Any]:
+        name = first_present(names, itertools.chain.from_iterable(attributes))
         return [found.get(name) for found in attributes]
 
     return given._replace(weights=attribute_weights(attributes, weight), attribute=attribute)
 
 
-def absent_attribute(name: Hashable, names: Iterable[Hashable]) -> ValueError:
-    """The error for an attribute `name` that no edge has, where edges have `names`."""
-    others = listed(list(dict.fromkeys(names)))
-    return ValueError(f"No edge has the attribute {name!r}. They have {others or 'none'}.")
+def first_present(names: Sequence[Hashable], present: Iterable[Hashable]) -> Hashable:
+    """The first of `names` among the edges' attributes, or else an error that lists those."""
+    others = list(dict.fromkeys(present))
+    for name in (name for name in names if name in others):
+        return name
+    wanted = " or ".join(map(repr, names))
+    raise ValueError(f"No edge has the attribute {wanted}. They have {listed(others) or 'none'}.")
 
 
 def numbered(ids: Sequence[Hashable]) -> tuple[list[Hashable], np.ndarray]:

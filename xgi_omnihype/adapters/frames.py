@@ -1,7 +1,7 @@
 """DataFrames: (edge, node) rows, a hyperedge in each row, or a column of lists."""
 
 import itertools
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..support.notices import warn
 from .columns import (
     column_position,
     column_role,
+    folded,
     is_several,
     listed,
     lookalikes,
@@ -20,13 +21,13 @@ from .columns import (
 from .containers import members_of
 from .edge_list import EdgeList, attribute_weights, checked_weights, is_missing, numbered
 from .lists import PLAIN_INTEGER, members_in
-from .roles import names_direction, numbered_roles
+from .roles import ROLE_COLUMN, names_direction, numbered_roles
 
 _LISTS = (list, set, np.ndarray)
 _MATRIX_ADVICE = (
     "xgi.from_incidence_matrix(table.to_numpy(), nodelabels=list(table.index), "
     "edgelabels=list(table.columns)), with the names as its index, and with table = table.T first "
-    "if each row is a hyperedge"
+    "if each row is a hyperedge; or scipy.sparse.csr_array(table), where signs are directions"
 )
 
 
@@ -37,12 +38,14 @@ class Columns(NamedTuple):
     node: Any = None
     role: Any = None
     directed: bool | None = None
-    attribute: Any = None  # one that will be asked for, and so holds no ids
+    attributes: Sequence[Hashable] = ()  # those that will be asked for, and so hold no ids
 
 
 def read_frame(frame: pd.DataFrame, weight: Hashable, given: Columns) -> EdgeList:
     """The edges of a table. Without a column of edges, one of nodes makes each row a hyperedge."""
     headers, node_column = list(frame.columns), given.node
+    if given.role is None and ROLE_COLUMN in headers:
+        given = given._replace(role=ROLE_COLUMN)
     edge, role = (
         None if column is None else column_position(headers, column, name)
         for column, name in ((given.edge, "edge_column"), (given.role, "role_column"))
@@ -51,7 +54,8 @@ def read_frame(frame: pd.DataFrame, weight: Hashable, given: Columns) -> EdgeLis
     if sides:
         columns = [i for side in sides for i in node_positions(headers, side)]
     elif node_column is None:
-        taken = {role, *(i for i, header in enumerate(headers) if header == given.attribute)}
+        asked = {folded(str(name)) for name in given.attributes}
+        taken = {role, *(i for i, header in enumerate(headers) if folded(str(header)) in asked)}
         edge, node = _id_columns(frame, weight, edge, taken)
         columns = [node]
     else:
@@ -98,7 +102,7 @@ def read_frame(frame: pd.DataFrame, weight: Hashable, given: Columns) -> EdgeLis
     list_of = np.repeat(np.arange(len(lists)), list(map(len, lists))) if lists else None
     row_of = slice(None) if list_of is None else list_of // 2 if sides else list_of
     found = EdgeList(nodes, edges, row_edge[row_of], node_of, weights)
-    found = found._replace(attribute=lambda name: _edge_values(frame, name, edges, row_edge))
+    found = found._replace(attribute=lambda names: _edge_values(frame, names, edges, row_edge))
     if sides:
         return found._replace(roles=DIRECTIONS, role_of=node_of if list_of is None else list_of % 2)
     if role is not None:
@@ -141,9 +145,14 @@ def _arcs(frame: pd.DataFrame, sides: list[Any], row_edge: np.ndarray, ids: list
     return lists
 
 
-def _edge_values(frame: pd.DataFrame, name: Any, edges: list, row_edge: np.ndarray) -> list[Any]:
+def _edge_values(
+    frame: pd.DataFrame, names: Sequence, edges: list, row_edge: np.ndarray
+) -> list[Any]:
     """Each edge's value in a column, on which all its rows must agree."""
-    column = frame.iloc[:, column_position(list(frame.columns), name, "The column asked for")]
+    headers = list(frame.columns)
+    known = {folded(str(header)) for header in headers}
+    name = next((name for name in names if folded(str(name)) in known), names[0])
+    column = frame.iloc[:, column_position(headers, name, "The column asked for")]
     values: list[Any] = [None] * len(edges)
     for edge, value in zip(row_edge.tolist(), column.tolist(), strict=True):
         if is_missing(value):
@@ -262,13 +271,22 @@ def _texts(column: pd.Series) -> set[str]:
 
 
 def _is_matrix(table: pd.DataFrame, has_names: bool) -> bool:
-    """Whether two or more columns hold only 0 and 1, and no other column but a first of names."""
+    """Whether two or more columns hold only 0 and 1, and no other column but a first of names;
+    or whether all hold signed or real values.
+    """
     binary = [
         column.dtype.kind in "biuf" and column.fillna(0).isin([0, 1]).all()
         if column.dtype.kind != "O"
         else all(isinstance(cell, int | float) and cell in (0, 1) for cell in column)
         for _, column in table.items()
     ]
+    if table.index.dtype.kind == "O" and all(dtype.kind in "iuf" for dtype in table.dtypes):
+        # Beside named rows, ids are no fractions, and do not lie on both sides of 0.
+        values = np.nan_to_num(table.to_numpy(dtype=float, na_value=0.0))
+        if values.shape[1] > 1 and (
+            (values % 1).any() or ((values == 0).any() and (values < 0).any())
+        ):
+            return True
     if not len(table) or sum(binary) < 2 or not all(binary[1:]):
         return False
     # Two such columns could also be a few incidences among the edges and nodes 0 and 1.

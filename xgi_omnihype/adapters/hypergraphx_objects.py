@@ -38,12 +38,13 @@ def read_hypergraphx(H: Any, weight: Hashable, timed: bool = False) -> EdgeList:
     nodes = H.get_nodes()
     # A temporal edge is directed if it is a pair of tuples that are no nodes.
     is_directed = "DirectedHypergraph" in kinds or (
-        timed and any(_is_arc(edge) and edge[0] not in nodes for edge in members[:1])
+        timed and any(is_arc(edge) and edge[0] not in nodes for edge in members[:1])
     )
     found = from_members(nodes, edges, members, DIRECTIONS if is_directed else ())
     found = with_attributes(found, attributes, weight)
     return found._replace(attribute=lambda _: [edge[0] for edge in edges]) if timed else found
 
 
-def _is_arc(edge: Any) -> bool:
+def is_arc(edge: Any) -> bool:
+    """Whether an edge of hypergraphx has the form of a tail and a head."""
     return len(edge) == 2 and all(isinstance(side, tuple) for side in edge)

@@ -1,7 +1,7 @@
 """HyperNetX hypergraphs, in and out. Its tables are read and written whole, never row by row."""
 
 import itertools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,17 +13,15 @@ from .bulk import object_array, output_edges
 from .columns import listed
 from .edge_list import (
     EdgeList,
-    absent_attribute,
     attribute_weights,
+    first_present,
     is_missing,
     numbered,
     warn_of_other_weights,
 )
-from .roles import names_direction, numbered_roles
+from .roles import ROLE_COLUMN, names_direction, numbered_roles
 
 _MISC = "misc_properties"
-# The cell property for roles other than tail and head, which HIF and HyperNetX call a direction.
-_ROLE = "omnihype_role"
 
 
 def read_hypernetx(
@@ -34,9 +32,8 @@ def read_hypernetx(
     edge_ids, node_ids = incidences["edges"].tolist(), incidences["nodes"].tolist()
     (edges, edge_of), (nodes, node_of) = numbered(edge_ids), numbered(node_ids)
 
-    def attribute(name: Hashable) -> list[Any]:
-        if not (known := stored_property(H.edges, edges, name)) and edges:
-            raise absent_attribute(name, property_names(H.edges))
+    def attribute(names: Sequence[Hashable]) -> list[Any]:
+        known = stored_property(H.edges, edges, first_present(names, property_names(H.edges)))
         return [known.get(edge) for edge in edges]
 
     found = EdgeList(
@@ -48,7 +45,7 @@ def read_hypernetx(
             f"role_column is {role_column!r}, but the incidences have no such property. They have "
             f"{listed(names)}."
         )
-    own = (name for name in (_ROLE, "direction") if name in names)
+    own = (name for name in (ROLE_COLUMN, "direction") if name in names)
     if (name := next(own, None) if role_column is None else role_column) is None:
         return found
     cells = list(zip(edge_ids, node_ids, strict=True))
@@ -109,8 +106,10 @@ def stored_property(view: Any, ids: Sequence[Hashable], name: Hashable) -> dict[
     return {i: found.get(i, default) for i in ids if i in found or default is not None}
 
 
-def write_node_properties(H: Any, attributes: Mapping[str, Mapping[Hashable, Any]]) -> None:
-    """Set one column of node properties for each attribute, in one step."""
+def write_node_properties(
+    H: Any, attributes: Mapping[str, Mapping[Hashable, Any]], removed: Collection[str] = ()
+) -> None:
+    """Set one column of node properties for each attribute, in place of those `removed`."""
     store = H.nodes.property_store
     old, defaults = store.properties, store.default_properties
     stored = old.index.tolist()
@@ -125,16 +124,24 @@ def write_node_properties(H: Any, attributes: Mapping[str, Mapping[Hashable, Any
     columns = {
         name: old[name].tolist() + [defaults.get(name)] * n_new if n_new else old[name].array
         for name in old.columns.drop(_MISC)
+        if name not in removed
     }
     for name, values in attributes.items():
-        merged = {**stored_property(H.nodes, ids, name), **values}
+        merged = values if name in removed else {**stored_property(H.nodes, ids, name), **values}
         cells = [merged.get(i) for i in ids]
         columns[name] = pd.Series(object_array(cells), index=index, dtype=object)
-    misc = [{k: v for k, v in cell.items() if k not in attributes} for cell in old[_MISC]]
+    replaced = {*attributes, *removed}
+    misc = [{k: v for k, v in cell.items() if k not in replaced} for cell in old[_MISC]]
     columns[_MISC] = misc + [{} for _ in range(n_new)]
 
     new = type(store)(pd.DataFrame(columns, index=index), default_weight=H.nodes.default_weight)
-    new.set_defaults({name: value for name, value in defaults.items() if value is not None})
+    new.set_defaults(
+        {
+            name: value
+            for name, value in defaults.items()
+            if value is not None and name not in removed
+        }
+    )
     if store is H.edges.property_store:
         # One table of `properties=` serves both, and an edge may have the id of a node.
         H.nodes._property_store = new
@@ -144,8 +151,8 @@ def write_node_properties(H: Any, attributes: Mapping[str, Mapping[Hashable, Any
     vars(store).update(vars(new))
 
 
-def hypernetx_of(counts: CountTensors, multiedges: bool) -> Any:
-    """The HyperNetX hypergraph of `counts`."""
+def hypernetx_of(counts: CountTensors, multiedges: bool, places: Any = None) -> Any:
+    """The HyperNetX hypergraph of `counts`. `places` gives each node another place in `H.nodes`."""
     hnx = import_hypernetx()
     by_shape = output_edges(counts, multiedges)
     weights = [weight for _, values in by_shape for weight in values]
@@ -155,7 +162,7 @@ def hypernetx_of(counts: CountTensors, multiedges: bool) -> Any:
     ids = pd.Series(object_array(counts.nodes), dtype=object)
     unlisted = ids[np.bincount(node_of, minlength=len(ids)) == 0]
     # HyperNetX lists nodes by first appearance, so this keeps them in the order of the counts.
-    order = np.argsort(node_of, kind="stable")
+    order = np.argsort(node_of if places is None else places[node_of], kind="stable")
     cells = pd.DataFrame({"edges": edge_of[order], "nodes": ids.iloc[node_of[order]]})
     if counts.roles and len(cells):
         for edge, node in cells[cells.duplicated()].head(1).itertuples(index=False):
@@ -167,7 +174,7 @@ def hypernetx_of(counts: CountTensors, multiedges: bool) -> Any:
             np.tile(column_roles(shape), len(rows))
             for shape, (rows, _) in zip(counts.shapes, by_shape, strict=True)
         ]
-        name = "direction" if counts.roles == DIRECTIONS else _ROLE
+        name = "direction" if counts.roles == DIRECTIONS else ROLE_COLUMN
         cells[name] = object_array(counts.roles)[np.concatenate(role_of)[order]]
     try:
         H = hnx.Hypergraph(

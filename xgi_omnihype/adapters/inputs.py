@@ -112,7 +112,7 @@ class Events(NamedTuple):
 
 def to_events(
     H: Any,
-    attribute: Hashable,
+    attribute: Hashable | list[Hashable],
     weight: Hashable = "weight",
     max_size: int | None = None,
     *,
@@ -121,17 +121,21 @@ def to_events(
     role_column: Hashable = None,
     directed: bool | None = None,
 ) -> Events:
-    """Read `H` as `to_counts` does, but keep repeats apart, and each edge's `attribute`."""
-    columns = Columns(edge_column, node_column, role_column, directed, attribute)
+    """Read `H` as `to_counts` does, but keep repeats apart, and each edge's `attribute`.
+
+    Of a list of attributes, the first that any edge has is taken.
+    """
+    names = attribute if isinstance(attribute, list) else [attribute]
+    columns = Columns(edge_column, node_column, role_column, directed, names)
     max_size = _checked(H, weight, max_size, columns)
     with collector_paused():
         given = None if isinstance(H, CountTensors) else _edge_list(H, weight, columns)
         if given is None or given.attribute is None:
             raise ValueError(
                 f"The edges of this {type(H).__name__} have no attributes, so none has "
-                f"{attribute!r}. Pass an XGI hypergraph, a table, or (members, attributes) tuples."
+                f"{names[0]!r}. Pass an XGI hypergraph, a table, or (members, attributes) tuples."
             )
-        values = given.attribute(attribute)
+        values = given.attribute(names)
         nodes, tensors = by_shape(given, max_size)
     return Events(nodes, given.roles, given.edges, values, tensors)
 
@@ -177,7 +181,7 @@ def _read(H: Any, weight: Hashable, columns: Columns) -> EdgeList:
     if is_instance(H, "networkx", "Graph"):
         return read_networkx(H, weight)
     if any(kind.endswith("Hypergraph") for kind in hypergraphx_kinds(H)):
-        return read_hypergraphx(H, weight, timed=columns.attribute is not None)
+        return read_hypergraphx(H, weight, timed=bool(columns.attributes))
     if is_instance(H, "scipy.sparse", "sparray") or is_instance(H, "scipy.sparse", "spmatrix"):
         return read_incidence_matrix(H)
     if isinstance(H, str | bytes | os.PathLike):

@@ -1,5 +1,9 @@
 """What the user knows about the nodes: labels and attributes, on the hypergraph or beside it."""
 
+import datetime
+import decimal
+import numbers
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -7,12 +11,23 @@ import numpy as np
 import pandas as pd
 
 from ..counts import canonical_order
-from ..support.notices import counted
+from ..support.notices import counted, warn
 from .attributes import holds_attributes, node_attribute
+
+# What people and programs write for a missing value.
+_GAP = re.compile(r"(?i)n/?a|n\.a\.|nan|nat|none|null|nil|missing|unknown|[-–—?.]+|#[a-z/0]+[!?]?|")
+_NUMERAL = re.compile(r"[+-]?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d{1,2})?", re.ASCII)
+_KINDS = {
+    "numbers": (numbers.Real, decimal.Decimal),
+    "dates": (datetime.date, np.datetime64),
+}
 
 
 def known_labels(H: Any, nodes: Sequence[Hashable], known: Any) -> tuple[np.ndarray, list[Any]]:
-    """For each of `nodes` the position of its name, or −1; and the names, sorted."""
+    """For each of `nodes` the position of its name, or −1; and the names, sorted.
+
+    The name −1 means unknown, as it does in scikit-learn and in a model's labels.
+    """
     if isinstance(known, str):
         known = _stored(H, known, "known", "a mapping from node to name")
     elif isinstance(known, pd.Series):
@@ -23,15 +38,19 @@ def known_labels(H: Any, nodes: Sequence[Hashable], known: Any) -> tuple[np.ndar
             f"but is a {type(known).__name__}."
         )
     given = {node: plain(name) for node, name in known.items() if not is_missing(name)}
-    if not given:
-        raise ValueError("known gives no node a class. Leave it out, or name some nodes' classes.")
     for node, name in given.items():
         if not isinstance(name, Hashable):
             raise TypeError(f"known must give a node one name, but gives {node!r} {name!r}.")
+    named = {node: name for node, name in given.items() if name not in (-1, "-1")}
+    others = set(map(str, named.values()))
+    if len(named) < len(given) and (others in ({"1"}, {"1.0"}) or any(n[0] == "-" for n in others)):
+        warn("known has -1, which was read as unknown. If it is a class, give that another name.")
+    if not (given := named):
+        raise ValueError("known gives no node a class. Leave it out, or name some nodes' classes.")
     names = list(dict.fromkeys(given.values()))
     names = [names[i] for i in canonical_order(names)]
-    numbers, labels = {name: c for c, name in enumerate(names)}, np.full(len(nodes), -1)
-    labels[_rows(nodes, list(given), "known")] = [numbers[name] for name in given.values()]
+    position, labels = {name: c for c, name in enumerate(names)}, np.full(len(nodes), -1)
+    labels[_rows(nodes, list(given), "known")] = [position[name] for name in given.values()]
     return labels, names
 
 
@@ -62,7 +81,43 @@ def attribute_table(
         raise ValueError("attributes is empty. Leave it out, or give some.")
     keys = pd.Index([key(name) for name in attributes.columns], dtype=object, tupleize_cols=False)
     _require_distinct(keys, "attributes", "column")
-    return attributes.set_axis(keys, axis=1), rows
+    table = attributes.set_axis(keys, axis=1).copy(deep=False)
+    for i, dtype in enumerate(table.dtypes):
+        if pd.api.types.is_string_dtype(dtype) or isinstance(dtype, pd.ArrowDtype):
+            table.isetitem(i, _typed(table.iloc[:, i]).array)
+    return table, rows
+
+
+def _typed(column: pd.Series) -> pd.Series:
+    """Numbers or dates of any class as pandas' own, with a mark such as "n/a" as missing."""
+    cells = [None if is_missing(cell) else cell for cell in column.tolist()]
+    texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    gaps = [text for text in texts if _GAP.fullmatch(text.strip())]
+    values = [None if isinstance(cell, str) and cell in gaps else cell for cell in cells]
+    # One such mark makes pandas read the whole column as text. Digits alone may be categories.
+    numerals = [_NUMERAL.fullmatch(text.strip()) for text in texts if text not in gaps]
+    if all(numerals) and (gaps or any(match and match[1] for match in numerals)):
+        values = [float(value) if isinstance(value, str) else value for value in values]
+    given = [value for value in values if value is not None]
+    for kind, classes in _KINDS.items():
+        strays = [value for value in given if not isinstance(value, classes)]
+        if 2 * len(strays) >= len(given):
+            continue
+        if strays:
+            warn(
+                f"The attribute {column.name!r} holds {kind} and also {strays[0]!r}, so each of "
+                f"its values is a category. To use the {kind}, put None in place of the others."
+            )
+            break
+        if gaps:
+            warn(f"The attribute {column.name!r} holds {kind}, so {gaps[0]!r} was read as missing.")
+        if kind == "numbers":
+            is_plain = not texts and not any(isinstance(x, decimal.Decimal) for x in given)
+            return column if is_plain else pd.Series(values, dtype=float)
+        if any(getattr(value, "tzinfo", None) for value in given):
+            return pd.to_datetime(pd.Series(values, dtype=object), utc=True)
+        return pd.Series(np.array(values, dtype="datetime64[us]"))
+    return column
 
 
 def is_missing(value: Any) -> bool:

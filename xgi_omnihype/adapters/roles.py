@@ -11,6 +11,8 @@ from .edge_list import is_missing, numbered
 
 #: XGI has no place for other roles, so an edge keeps ``{role: [nodes]}`` under this attribute.
 ROLES_ATTRIBUTE = "omnihype_roles"
+#: A column or cell property of this name holds roles, with no need to say so.
+ROLE_COLUMN = "omnihype_role"
 
 
 class RoleError(ValueError):
@@ -38,10 +40,11 @@ def numbered_roles(
     >>> roles, positions.tolist()
     (('tail', 'head'), [1, 1])
     """
-    try:
-        names, codes = numbered(given)
-    except TypeError as error:
-        raise TypeError(f"{source!r} must give each incidence one role ({error}).") from None
+    for position, role in enumerate(given) if not set(map(type, given)) <= {str} else ():
+        if not isinstance(role, Hashable):
+            fault = f"with the roles {reprlib.repr(role)}. Give it one incidence for each role"
+            raise RoleError(f"Edge {edge_at(position)!r} has a member {fault}.", position)
+    names, codes = numbered(given)
 
     def refuse(code: int, fault: str) -> None:
         first = int(np.argmax(codes == code))

@@ -85,12 +85,12 @@ def _faces(H: Any, members: dict[Any, Any]) -> list[Any]:
     return faces
 
 
-def xgi_of(counts: CountTensors, multiedges: bool) -> Any:
-    """The XGI hypergraph of `counts`."""
+def xgi_of(counts: CountTensors, multiedges: bool, places: Any = None) -> Any:
+    """The XGI hypergraph of `counts`. `places` gives each node another place in `H.nodes`."""
     by_shape = output_edges(counts, multiedges)
     ids, H = object_array(counts.nodes), empty_xgi(counts.roles)
     with collector_paused():
-        H.add_nodes_from(counts.nodes)
+        H.add_nodes_from(counts.nodes if places is None else ids[places.argsort()].tolist())
         for shape, (rows, weights) in zip(counts.shapes, by_shape, strict=True):
             sides = [side.tolist() for side in blocks(ids[rows], shape)]
             members = zip(*sides, strict=True) if counts.roles else sides[0]
