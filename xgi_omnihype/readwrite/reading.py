@@ -22,6 +22,9 @@ def read(
     edge_column: str | int | None = None,
     node_column: str | int | Sequence[str | int] | None = None,
     weight_column: str | int | None = None,
+    role_column: str | int | None = None,
+    time_column: str | int | None = None,
+    directed: bool | None = None,
     transpose: bool = False,
     sheet: str | int | None = None,
     separator: str | None = None,
@@ -30,7 +33,7 @@ def read(
     comments: bool | None = None,
     encoding: str | None = None,
     max_bytes: int = MAX_BYTES,
-) -> "xgi.Hypergraph":
+) -> "xgi.Hypergraph | xgi.DiHypergraph":
     """Read a hypergraph, with its weights and attributes, from a file.
 
     The format, compression, encoding and separator are told from the content. Where a file could
@@ -43,8 +46,8 @@ def read(
     format : str
         "auto", or one of "hif", "xgi-json", "hypergraphx-json"; "lines" (a hyperedge a line),
         "counts" (the same with a count), "table" ((edge, node) rows), "pairs"; "excel", "parquet";
-        "matrix" (0 and 1, nodes × edges), "matrix-market", "npz"; "hmetis", "konect", "simplices"
-        (Benson's files) or "contacts" (SocioPatterns).
+        "matrix" (nodes × edges), "matrix-market", "npz"; "hmetis", "hgf", "pajek", "konect",
+        "simplices" (Benson's files) or "contacts" (SocioPatterns).
     edge_column : str or int, optional
         In a table, the column that names each row's hyperedge: a header or a position from 0.
     node_column : str, int or list, optional
@@ -52,6 +55,14 @@ def read(
         each. Without a column of edges, each row is a hyperedge.
     weight_column : str or int, optional
         The column of counts.
+    role_column : str or int, optional
+        The column, or in HIF the incidences' attribute, with each member's role.
+    time_column : str, int or True, optional
+        The column or attribute with each hyperedge's time, which becomes its ``timestamp``. True
+        takes the format's own times, and keeps the contacts of each time step apart.
+    directed : bool, optional
+        True reads two columns of nodes, or of lists, as tails and heads. False joins the roles
+        of each hyperedge.
     transpose : bool
         Whether the rows of a matrix, or the left side of KONECT's list, are the hyperedges.
     sheet : str or int, optional
@@ -71,14 +82,15 @@ def read(
 
     Returns
     -------
-    xgi.Hypergraph
+    xgi.Hypergraph or xgi.DiHypergraph
+        Roles are kept as by `to_xgi`. In a matrix, negative entries are tails.
         Weights are the edge attribute ``weight``. In delimited text, ids are ints if all are
         plainly written ints, and otherwise strings, so ``007`` stays as it is.
 
     Raises
     ------
     ValueError
-        If the file is malformed, ambiguous, directed or past a limit. The message names the file
+        If the file is malformed, ambiguous or past a limit. The message names the file
         and the line.
     OSError
         If the file cannot be opened.
@@ -111,6 +123,9 @@ def read(
         weight_column,
         transpose,
         sheet,
+        role_column,
+        time_column,
+        directed,
     )
     with naming(path), collector_paused():
         records = records_of(source)

@@ -49,7 +49,12 @@ class Source:
     weight_column: Any
     transpose: bool
     sheet: str | int | None
+    role_column: Any
+    time_column: Any
+    directed: bool | None
     sheet_rows: Rows | None = None  # those of a workbook or a Parquet file
+    row_ids: dict[int, str] | None = None  # by line, where the rows have an index
+    parts: list[str] | None = None  # among `files`, where one table is in several
     sizes: dict[str, int] = dataclasses.field(default_factory=dict)  # of the files read together
 
     def __post_init__(self) -> None:
@@ -59,11 +64,17 @@ class Source:
             raise ValueError(f"separator must be one character, such as ';', not {mark!r}.")
         if self.decimal is not None:
             one_of("decimal", self.decimal, (".", ","))
-        for name, value in (("header", self.header), ("comments", self.comments)):
+        for name, value in (
+            ("header", self.header),
+            ("comments", self.comments),
+            ("directed", self.directed),
+        ):
             if not (value is None or isinstance(value, bool)):
                 raise TypeError(f"{name} must be True, False or None, not {value!r}.")
         if not isinstance(self.transpose, bool):
             raise TypeError(f"transpose must be True or False, not {self.transpose!r}.")
+        if self.role_column is not None and self.directed is False:
+            raise ValueError("directed=False leaves the roles out, so role_column has no use.")
         for name, place in (*self._columns(), ("sheet", self.sheet)):
             if isinstance(place, bool) or not isinstance(place, str | numbers.Integral | None):
                 raise TypeError(f"{name} must be a name or a position from 0, not {place!r}.")
@@ -74,13 +85,21 @@ class Source:
 
     def _columns(self) -> list[tuple[str, Any]]:
         nodes = self.node_column if is_several(self.node_column) else [self.node_column]
-        others = [("edge_column", self.edge_column), ("weight_column", self.weight_column)]
-        return [*others, *(("node_column", column) for column in nodes)]
+        return [*self.single_columns.items(), *(("node_column", column) for column in nodes)]
+
+    @property
+    def single_columns(self) -> dict[str, Any]:
+        """The arguments that can each name one column."""
+        names = ("edge_column", "weight_column", "role_column", "time_column")
+        given = {name: getattr(self, name) for name in names}
+        return given | ({"time_column": None} if isinstance(self.time_column, bool) else {})
 
     @property
     def has_columns(self) -> bool:
         """Whether the user has said what any column holds."""
-        return any(c is not None for c in (self.edge_column, self.node_column, self.weight_column))
+        return any(column is not None for _, column in self._columns()) or is_several(
+            self.node_column
+        )
 
     @property
     def column_names(self) -> list[str]:
@@ -105,7 +124,16 @@ class Source:
     def contents(self) -> Files | None:
         """The files inside, if this is a folder, or an archive that is no format of its own."""
         if os.path.isdir(os.path.expanduser(self.path)):
-            return folder_files(self.path, self.max_bytes)
+            files = folder_files(self.path, self.max_bytes)
+            # Parquet keeps a table's partitions in folders named column=value.
+            root = os.path.expanduser(self.path)
+            for folder, inner, _ in os.walk(root):
+                inner[:] = [name for name in inner if "=" in name]
+                for name in (os.path.join(folder, name) for name in inner):
+                    place = os.path.relpath(name, root).replace(os.sep, "/")
+                    found = folder_files(name, self.max_bytes)
+                    files |= {f"{place}/{file}": content for file, content in found.items()}
+            return files
         own = r".*\.npy|xl/workbook\..*|content\.xml"
         if any(re.fullmatch(own, name) for name in zip_names(self.data)):
             return None

@@ -43,6 +43,14 @@ def test_columns_in_another_order_can_be_named(read_as):
     assert weighted(H) == {"123": 1}
 
 
+def test_each_step_can_keep_its_own_hyperedges(read_as):
+    text = "t,i,j\n20,1,2\n20,2,3\n20,1,3\n40,1,2\n60.0,2,1"
+    for options in ({"time_column": True}, {"time_column": "t", "node_column": ["i", "j"]}):
+        H = read_as("a", text, format="contacts", **options)
+        assert H.edges.members() == [{1, 2, 3}, {1, 2}, {1, 2}]
+        assert H.edges.attrs.aslist() == [{"timestamp": time} for time in (20, 40, 60)]
+
+
 def test_dirt_is_refused_or_warned_of(read_as):
     with pytest.raises(ValueError, match="line 1: 'NA' is not a time"):
         read_as("a", "NA 1 2\n20 1 3", format="contacts")

@@ -7,6 +7,7 @@ import xgi
 
 import xgi_omnihype as oh
 from tests import datasets
+from tests.readwrite.contents import arcs, weighted
 from xgi_omnihype.readwrite.formats.hif import write_hif
 
 CAUSES = {
@@ -47,19 +48,22 @@ def read_document(folder, document):
 
 
 @pytest.mark.filterwarnings("ignore:.*incidence")
-def test_the_standards_compliant_files_read_unless_directed(tmp_path):
+def test_the_standards_compliant_files_are_read(tmp_path):
     paths = sorted(datasets.shared("formats/hif/compliant").iterdir())
     paths += [datasets.shared(f"formats/{name}.json") for name in ("lesmis.hif", "diseasome")]
     assert len(paths) == 17
     for path in paths:
         document = json.loads(path.read_text())
-        if document.get("network-type") == "directed":
-            with pytest.raises(ValueError, match="is directed"):
+        if path.stem == "missing_direction":
+            with pytest.raises(ValueError, match="Edge 1 has a member without a role"):
                 oh.read(path)
+            assert oh.read(path, directed=False).edges.members() == [{2}]
             continue
         H = oh.read(path)
         pairs = {(record["edge"], record["node"]) for record in document["incidences"]}
         assert {(edge, node) for edge in H.edges for node in H.edges.members(edge)} == pairs
+        if path.stem.startswith("valid_incidence"):
+            assert getattr(H.edges, path.stem[-4:])(1) == {2}
         for field, view in (("node", H.nodes), ("edge", H.edges)):
             for record in document.get(field + "s", []):
                 weight = {"weight": record["weight"]} if "weight" in record else {}
@@ -122,15 +126,63 @@ def test_only_the_complex_that_was_read_loses_its_faces(tmp_path):
     assert oh.to_counts(H).n_edges == 2
 
 
-def test_the_advice_for_a_directed_file_keeps_its_weights(tmp_path):
-    incidences = [{"edge": 0, "node": end, "direction": end} for end in ("head", "tail")]
-    document = {"incidences": incidences, "edges": [{"edge": 0, "weight": 4}]}
-    with pytest.raises(ValueError, match='network-type to "undirected"') as caught:
-        read_document(tmp_path, document | {"network-type": "directed"})
-    assert "read_hif" not in str(caught.value)  # which drops a weight that stands beside the id
-    with pytest.warns(UserWarning, match="directions"):
-        H = read_document(tmp_path, document | {"network-type": "undirected"})
-    assert oh.to_counts(H).total == 4
+def test_direction_is_read_and_written_as_xgi_does_it(tmp_path):
+    H = xgi.DiHypergraph([(([1], [2, 1]), {"weight": 4}), (([], [2, 3]), {}), (([3], [1]), {})])
+    xgi.write_hif(H, tmp_path / "theirs.json")
+    path = written(H, tmp_path)
+    for found in (oh.read(tmp_path / "theirs.json"), oh.read(path), xgi.read_hif(path)):
+        assert arcs(found) == {"1>12": 4, ">23": 1, "3>1": 1}
+    assert weighted(oh.read(path, directed=False)) == {"12": 4, "23": 1, "13": 1}
+    text = path.read_text().replace('"directed"', '"undirected"')
+    with pytest.warns(UserWarning, match="pass directed=True"):
+        assert weighted(read_document(tmp_path, text)) == {"12": 4, "23": 1, "13": 1}
+    assert arcs(oh.read(tmp_path / "given.json", directed=True)) == arcs(H)
+
+
+def test_an_attribute_of_incidences_gives_roles_that_survive_writing(tmp_path):
+    jobs = {"ann": "writer", "bo": "actor", "cy": "actor"}
+    incidences = [{"edge": 0, "node": who, "attrs": {"job": job}} for who, job in jobs.items()]
+    (path := tmp_path / "film.json").write_text(json.dumps({"incidences": incidences}))
+    H = oh.read(path, role_column="job")
+    for counts in (oh.to_counts(H), oh.to_counts(oh.read(written(H, tmp_path)))):
+        assert counts.roles == ("actor", "writer") and counts[2, 1][0].tolist() == [[1, 2, 0]]
+
+
+def test_every_kind_of_record_that_the_standard_allows(tmp_path):
+    document = {
+        "metadata": {"a": {"b": [{"c": None}]}},
+        "nodes": [{"node": "lone"}, {"node": 2.0, "weight": 0.5}, {"node": 2, "attrs": {"x": 1}}],
+        "edges": [{"edge": "none", "attrs": {"y": []}}, {"edge": 7, "weight": 2}],
+        "incidences": [{"edge": 7, "node": 2}, {"edge": 7, "node": 2}, {"edge": "7", "node": "2"}],
+    }
+    H = read_document(tmp_path, document)
+    assert dict(H.nodes) == {"lone": {}, 2: {"weight": 0.5, "x": 1}, "2": {}}
+    assert dict(H.edges) == {"none": {"y": []}, 7: {"weight": 2}, "7": {}}
+    assert H.edges.members() == [set(), {2}, {"2"}] and H["a"] == {"b": [{"c": None}]}
+    assert read_document(tmp_path, {"incidences": []}).num_edges == 0
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"colour": 1}, "top level has the unknown field 'colour'"),
+        ({"network-type": "mixed"}, "'network-type' is 'mixed'"),
+        ({"metadata": ["a"]}, "'metadata' must be an object"),
+        ({"nodes": [{"node": 0.5}]}, "node id 0.5"),
+        ({"nodes": [{"weight": 1}]}, "lacks the required field 'node'"),
+        ({"nodes": [{"node": 1, "age": 3}]}, r"nodes\[0\] has the unknown field 'age'"),
+        ({"edges": [{"attrs": {}}]}, "lacks the required field 'edge'"),
+        ({"edges": [{"edge": 1, "attrs": 3}]}, "'attrs' that are not an object"),
+        ({"edges": [{"edge": 1, "direction": "head"}]}, "unknown field 'direction'"),
+        ({"incidences": [{"edge": "e"}]}, "lacks the required field 'node'"),
+        ({"incidences": [{"edge": "e", "node": 1, "weight": "2"}]}, "weight '2'"),
+        ({"incidences": [{"edge": "e", "node": 1, "direction": "up"}]}, "edge 'e'.*direction 'up'"),
+        ({"network-type": "directed"}, "Edge 'e' has a member without a role"),
+    ],
+)
+def test_each_broken_rule_is_named(tmp_path, change, cause):
+    with pytest.raises(ValueError, match=f"line 1: .*{cause}"):
+        read_document(tmp_path, {"incidences": [{"edge": "e", "node": 1}]} | change)
 
 
 @pytest.mark.parametrize(

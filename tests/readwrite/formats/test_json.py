@@ -4,7 +4,7 @@ import pytest
 import xgi
 
 import xgi_omnihype as oh
-from tests.readwrite.contents import weighted
+from tests.readwrite.contents import arcs, weighted
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -32,13 +32,20 @@ def test_the_records_of_hypergraphx(read_as):
     assert (weighted(H), H.nodes[0, "x"], H.edges[1]["time"]) == ({"12": 5}, {"age": 3}, 1)
 
 
+@pytest.mark.parametrize("kind", ["DirectedHypergraph", "TemporalHypergraph"])
+def test_hypergraphx_keeps_direction_and_time(read_as, kind):
+    edge = {"type": "edge", "interaction": [[1], [2, 3]], "metadata": {"weight": 2, "time": 9}}
+    H = read_as("a", json.dumps([{"hypergraph_type": kind}, edge]), time_column=True)
+    assert (arcs(H), H.edges[0]["timestamp"]) == ({"1>23": 2}, 9)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ('{"type": "collection", "datasets": {}}', "one of its files"),
         ('{"edge-dict": {"0": [["1"], ["2"]]}}', "neither a string nor"),
         ('{"edge-dict": {"0": "12"}}', "not an undirected edge's nodes"),
-        ('[{"hypergraph_type": "DirectedHypergraph"}]', "is directed"),
+        ('{"type": "dihypergraph", "edge-dict": {"0": ["1", "2"]}}', "keeps no tails and heads"),
         ('[{"hypergraph_type": "Hypergraph"},\n{"type": "edge"}]', "line 2: The record"),
     ],
 )

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.readwrite.contents import weighted
+from tests.readwrite.contents import arcs, weighted
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -23,7 +23,20 @@ def test_weights_times_and_a_short_file(read_as):
         read_as("a", "% bip unweighted\n% 6 3 2\n" + ROWS)
 
 
-def test_a_directed_network_is_refused_with_a_remedy(read_as):
-    with pytest.raises(ValueError, match=r"directed.*node_column=\[0, 1\]"):
-        read_as("a", "% asym unweighted\n1 2\n2 1")
-    assert weighted(read_as("a", "% asym unweighted\n1 2\n2 1", node_column=[0, 1])) == {"12": 2}
+def test_a_weight_may_have_an_exponent(read_as):
+    assert weighted(read_as("a", "% sym positive\n1 2 1E3\n2 3 +.5e1")) == {"12": 1000, "23": 5}
+    with pytest.raises(ValueError, match=r"line 2: .*finite number, not '1E999'"):
+        read_as("a", "% sym positive\n1 2 1E999")
+
+
+def test_direction_and_times_are_kept(read_as):
+    text = "% asym positive\n1 2 3 50\n2 1 1 60"
+    H = read_as("a", text, time_column=True)
+    assert (arcs(H), H.edges.attrs("timestamp").aslist()) == ({"1>2": 3, "2>1": 1}, [50, 60])
+    assert weighted(read_as("a", text, directed=False)) == {"12": 4}
+
+
+def test_a_dynamic_network_is_refused_with_a_remedy(read_as):
+    with pytest.raises(ValueError, match=r"come and go.*node_column=\[0, 1\]"):
+        read_as("a", "% sym dynamic\n1 2\n2 1")
+    assert weighted(read_as("a", "% sym dynamic\n1 2\n2 1", node_column=[0, 1])) == {"12": 2}

@@ -9,7 +9,7 @@ import xgi
 from scipy import sparse
 
 import xgi_omnihype as oh
-from tests.readwrite.contents import weighted
+from tests.readwrite.contents import arcs, weighted
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -64,7 +64,7 @@ def test_a_symmetric_matrix_has_both_triangles(read_as, kind):
         ("coordinate real general\n2 2 1\n1 1 0,5", "line 3"),
         ("coordinate pattern general\n2 2 1\n1 1 4", "line 3"),
         ("coordinate pattern general\n2 2 1\n0 1", "line 3"),
-        ("coordinate real general\n2 2 1\n1 1 -1", "not negative"),
+        ("coordinate real general\n2 2 1\n1 1 1e999", "must be finite"),
         ("coordinate complex general\n2 2 1\n1 1 1 1", "complex"),
         ("coordinate real skew-symmetric\n2 2 1\n2 1 1", "skew"),
         ("coordinate real symmetric\n2 3 1\n2 1 1", "size"),
@@ -124,6 +124,62 @@ def test_a_matrix_in_text_is_asked_about_and_then_read(read_as, text, transpose,
     assert (weighted(H), H.num_nodes) == (expected, 5)
     with pytest.raises(ValueError, match='format="matrix", transpose=True'):
         read_as("a", text)
+
+
+SIGNED = pd.DataFrame([[-1, 0], [1, 1], [0, -1]], [*"abc"], ["r0", "r1"])
+STOICHIOMETRY = pd.DataFrame([[2, 0, 3], [-2, 1, 0], [0, -0.5, -1]], [*"abc"], [*"pqr"])
+
+
+@pytest.mark.parametrize("write", [market, npz, lambda m: market(m.toarray())])
+def test_negative_entries_are_tails(read_as, write):
+    content = write(sparse.csr_array(SIGNED))
+    assert arcs(read_as("a", content)) == {"0>1": 1, "2>1": 1}
+    assert weighted(read_as("a", content, directed=False)) == {"01": 1, "12": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (SIGNED.to_csv(), {"a>b": 1, "c>b": 1}),
+        (SIGNED.to_csv(header=False), {"a>b": 1, "c>b": 1}),
+        (SIGNED.to_csv(index=False), {"0>1": 1, "2>1": 1}),
+        (SIGNED.to_csv(index=False, header=False), {"0>1": 1, "2>1": 1}),
+        (SIGNED.astype(float).to_csv(sep=";", decimal=","), {"a>b": 1, "c>b": 1}),
+        (SIGNED.replace(0, np.nan).to_csv(), {"a>b": 1, "c>b": 1}),
+        (pd.DataFrame(SIGNED.to_numpy()).to_csv(), {"0>1": 1, "2>1": 1}),
+        (
+            "Model\n" + SIGNED.to_csv(index_label="metabolite").replace("-", "−"),
+            {"a>b": 1, "c>b": 1},
+        ),
+    ],
+)
+def test_a_signed_matrix_in_text_is_asked_about_and_then_directed(read_as, text, expected):
+    with pytest.raises(ValueError, match='format="matrix"'):
+        read_as("a", text)
+    assert arcs(read_as("a", text, format="matrix")) == expected
+
+
+@pytest.mark.parametrize(
+    ("table", "contents", "expected"),
+    [
+        (STOICHIOMETRY, arcs, {"b>a": 1, "c>b": 1, "c>a": 1}),
+        (NAMED * [0.003, 0.25, 1e-7], weighted, LETTERED),
+        (pd.DataFrame([[0.1, 0.2], [0.3, 0.4]], [*"ab"], [*"pq"]), weighted, {"ab": 2}),
+    ],
+)
+def test_real_entries_are_memberships_with_a_warning(read_as, table, contents, expected):
+    for text in (table.to_csv(), table.to_csv(header=False), table.to_csv(index=False)):
+        with pytest.raises(ValueError, match='format="matrix"'):
+            read_as("a", text)
+    with pytest.warns(UserWarning, match="Entries other than 1"):
+        assert contents(read_as("a", table.to_csv(), format="matrix")) == expected
+    with pytest.raises(ValueError, match="looks like an incidence matrix"):
+        oh.to_counts(table)
+
+
+def test_codes_with_a_decimal_point_are_still_nodes(read_as):
+    text = "250.01,401.9,428.22\n401.9,428.22,585.6\n250.01,585.6,401.9"
+    assert read_as("a", text).num_nodes == 4
 
 
 def test_what_xgi_writes(tmp_path):

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import xgi_omnihype as oh
-from tests.readwrite.contents import weighted
+from tests.readwrite.contents import arcs, weighted
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -129,3 +129,65 @@ def test_edge_ids_that_look_alike_are_warned_of_and_stay(read_as, other):
         assert list(read_as("a", table.to_csv(index=False)).edges) == ["café", other]
     with pytest.warns(UserWarning, match="look alike but are two edges"):
         assert oh.to_counts(table).n_edges == 2
+
+
+MAIL = "edge,node,side\nx,a,tail\nx,b,head\nx,c,head\ny,b,Tail\ny,b,head\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        (MAIL, {"role_column": "side"}, {"a>bc": 1, "b>b": 1}),
+        (MAIL.replace("side", "omnihype_role"), {}, {"a>bc": 1, "b>b": 1}),
+        (MAIL.split("\n", 1)[1], {"edge_column": 0, "role_column": 2}, {"a>bc": 1, "b>b": 1}),
+        ("target,source,weight\nb,a,2\na,b,1", {"directed": True}, {"a>b": 2, "b>a": 1}),
+        ("a b 2\nb a 1", {"directed": True, "format": "pairs"}, {"a>b": 2, "b>a": 1}),
+        ("from,to\na,b;c\n,a;b", {"directed": True}, {"a>bc": 1, ">ab": 1}),
+        ("7\t1\t2,3\n8\t2\t1", {"directed": True, "node_column": [1, 2]}, {"1>23": 1, "2>1": 1}),
+    ],
+)
+def test_tables_with_a_direction(read_as, text, options, expected):
+    assert arcs(read_as("a", text, **options)) == expected
+
+
+def test_other_roles_reach_the_counts_as_from_a_dataframe(read_as):
+    table = pd.DataFrame({"film": [*"xxxyy"], "who": [*"aabbc"], "job": [*"pqqrq"]})
+    columns = {"edge_column": "film", "node_column": "who", "role_column": "job"}
+    H = read_as("a", table.to_csv(index=False), **columns)
+    assert oh.to_counts(H) == oh.to_counts(table, **columns)
+    with pytest.warns(UserWarning, match='pass role_column="side"'):
+        read_as("a", MAIL)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "times"),
+    [
+        ("edge,node,when\nx,a,1.5\nx,b,1.5\ny,b,7\ny,c,\ny,d,7", {"time_column": "when"}, [1.5, 7]),
+        ("5\ta,b\n6\tb,c,d", {"node_column": 1, "time_column": 0}, [5, 6]),
+        ("t,node\n5,a\n5,b\n6,b\n6,c\n6,d", {"edge_column": "t", "time_column": "t"}, [5, 6]),
+        ("Time,nodes\n2020-01-02,a;b\n,b;c;d", {"time_column": True}, ["2020-01-02", None]),
+    ],
+)
+def test_a_column_of_times(read_as, text, options, times):
+    H = read_as("a", text, **options)
+    assert (weighted(H), H.edges.attrs("timestamp").aslist()) == (PLAIN, times)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (MAIL + "z,a,", {"role_column": "side"}, "line 7: Edge 'z' has a member without a role"),
+        (
+            MAIL.replace("side", "direction") + "z,a,in",
+            {"role_column": 2},
+            "line 7: Edge 'z'.*unknown direction 'in'",
+        ),
+        (MAIL, {"directed": True}, "pass role_column="),
+        (MAIL, {"time_column": "side"}, "line 3: Edge 'x' has the timestamp head here and tail"),
+        ("a,b,c", {"time_column": True}, "no such time"),
+        ('{"edge-dict": {"0": ["1", "2"]}}', {"directed": True}, "no tails and heads"),
+    ],
+)
+def test_a_bad_role_or_time_is_refused(read_as, text, options, message):
+    with pytest.raises(ValueError, match=message):
+        read_as("a", text, **options)

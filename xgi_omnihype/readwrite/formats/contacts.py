@@ -1,6 +1,7 @@
 """SocioPatterns' contacts: rows ``t i j``, perhaps with attributes of i and j, as ``t i j Ci Cj``.
 
 A hyperedge is a maximal clique of one time step, and its weight is the number of such steps.
+With `time_column`, each step keeps its own hyperedges.
 """
 
 import itertools
@@ -13,11 +14,12 @@ from ...adapters.columns import listed
 from ...support.limits import LimitError
 from ...support.notices import counted
 from ..problems import FileProblem, note, shown
-from ..records import Records, require_room
+from ..records import TIMESTAMP, Records, require_room
 from ..source import Source
 from ..text.cells import is_number, unquoted
 from ..text.columns import named_table
 from ..text.headers import take_header
+from ..text.numbers import number_or_text
 from ..text.own_headers import whole_floats
 from ..text.rows import MAX_TITLE_ROWS, Rows
 from ..text.values import ids_of
@@ -26,7 +28,7 @@ from ..text.values import ids_of
 MAX_CLIQUES_IN_STEP = 100_000
 
 # A number, or a date and time.
-_TIME = re.compile(r"-?\.?[0-9][0-9eTZ.,:/+\s-]*+(?:[AP]M|UTC)?")
+_TIME = re.compile(r"-?\.?[0-9][0-9eETZ.,:/+\s-]*+(?:[AP]M|UTC)?")
 
 
 def doubt(source: Source) -> str | None:
@@ -69,6 +71,7 @@ def read(source: Source) -> Records:
         if not all(i < len(row) and row[i] for i in columns) or len(row) > len(headers):
             text = shown(rows.separator.join(row))
             raise FileProblem(f"Expected a time and two nodes, as above, not {text}.", line)
+    rows.refuse_errors(columns)
     times = rows.column(columns[0])
     lefts, rights = whole_floats([rows.column(column) for column in columns[1:]])
     ids = ids_of(itertools.chain.from_iterable(zip(lefts, rights, strict=True)))
@@ -86,16 +89,19 @@ def read(source: Source) -> Records:
     if n_loops := len(times) - sum(map(len, steps.values())):
         note(f"Left out {counted(n_loops, 'contact')} of a node with itself.")
 
+    is_timed = source.time_column is not None and source.time_column is not False
     weights: Counter[tuple] = Counter()
     n_checked = 0
     for time, pairs in steps.items():
-        weights.update(_cliques(time, pairs))
+        weights.update((time if is_timed else "", clique) for clique in _cliques(time, pairs))
         if len(weights) > n_checked + MAX_CLIQUES_IN_STEP:
-            require_room(n_checked := len(weights), sum(map(len, weights)))
-    records = Records(
-        {node: {} for node in ids.values()}, range(len(weights)), [*map(list, weights)]
-    )
-    records.edge_attributes = [{"weight": weight} for weight in weights.values()]
+            require_room(n_checked := len(weights), sum(len(clique) for _, clique in weights))
+    members = [list(clique) for _, clique in weights]
+    records = Records({node: {} for node in ids.values()}, range(len(weights)), members)
+    records.edge_attributes = [
+        {TIMESTAMP: number_or_text(time)} if is_timed else {"weight": weight}
+        for (time, _), weight in weights.items()
+    ]
     _add_attributes(records, rows, headers, set(columns), ends)
     return records
 
@@ -104,9 +110,10 @@ def _table(source: Source) -> tuple[Rows, list[str], list[int]]:
     """The rows of data, a header for each column, and the positions of t, i and j."""
     if source.has_columns:
         table = named_table(source)
-        if table.edge is None or len(table.nodes) != 2:
+        time = table.edge if table.time is None else table.time
+        if time is None or len(table.nodes) != 2:
             raise FileProblem("Name the time as edge_column=, and both nodes as node_column=[…].")
-        return table.rows, table.headers, [table.edge, *table.nodes]
+        return table.rows, table.headers, [time, *table.nodes]
     rows, headers = source.rows(), []
     # A row with numbered nodes is a contact, even if its time is spoilt.
     is_data = [

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import IO, Any
 
 from ...adapters.columns import column_role
+from ...adapters.roles import ROLE_COLUMN
 from ..problems import FileProblem, note, shown
 from ..records import Records
 from ..source import Source
@@ -17,7 +18,7 @@ from ..text.headers import note_strangers, take_header, take_titles
 from ..text.layout import Layout, find_listing, positional
 from ..text.own_headers import advice, is_table, own_header, take_numbered_header
 from ..text.rows import Rows, names_columns
-from ..text.values import ids_of, refuse_miscut
+from ..text.values import ids_of, refuse_miscut, refuse_syntax
 from . import named_columns
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -25,7 +26,10 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 def read(source: Source) -> Records:
     """The hypergraph in a delimited text, in the layout that the user, a header or the rows say."""
-    if source.has_columns:
+    top = source.sheet_rows.cells[0] if source.sheet_rows else re.findall(r"\w+", source.text[:200])
+    if source.role_column is None and ROLE_COLUMN in top:
+        source.role_column = ROLE_COLUMN
+    if source.has_columns or source.directed:
         return named_columns.read(source)
     rows = source.rows()
     headers = own_header(rows) if source.format is None and source.header is not False else None
@@ -72,6 +76,7 @@ def _detected_records(rows: Rows, layout: Layout, source: Source) -> Records:
     if not rows.cells:
         raise FileProblem("The file has a header but no rows below it.")
     check_widths(rows, layout)
+    rows.refuse_errors([layout.members, layout.edge, layout.weight])
 
     cells = [row[layout.members] for row in rows.cells]
     may_list = layout.format in ("lines", "counts") and layout.members.start is not None
@@ -85,11 +90,13 @@ def _detected_records(rows: Rows, layout: Layout, source: Source) -> Records:
             'pass their separator=; if not, pass format="lines".',
             rows.lines[-1],
         )
+    if source.format is None and not layout.is_named:
+        refuse_syntax(cells, rows.lines)
     if source.separator is None:
         refuse_miscut(ids_of(itertools.chain.from_iterable(cells)), cells, rows.lines)
     if source.header is None and layout.format == "lines":
         note_strangers(rows, cells)
-    return assembled(rows, layout, cells, source.decimal)
+    return assembled(rows, layout, cells, source)
 
 
 def _layout(rows: Rows, source: Source) -> Layout:
@@ -105,6 +112,16 @@ def _layout(rows: Rows, source: Source) -> Layout:
                 return dataclasses.replace(positional("lines"), is_named=True)
         else:
             titles = take_titles(rows, source.header)
+            index = rows.column(0)
+            if (
+                wanted
+                and titles
+                and not titles[0]
+                and len(set(index)) == len(index)
+                and wanted != "table"
+            ):
+                # pandas writes its index below an empty cell.
+                rows.cells = [row[1:] or [""] for row in rows.cells]
     if not rows.cells:
         return positional("lines")
     if wanted is not None:
@@ -127,7 +144,8 @@ def _numbers_rows(rows: Rows) -> bool:
 
 def write_table(file: IO[str], header: list[str], rows: Iterable, separator: str = ",") -> None:
     """Write rows of numbers and names under a header. Names are quoted, and never formulas."""
-    file.write(separator.join(header) + "\n")
+    names = (name if re.fullmatch(r"\w+", name, re.ASCII) else _cell(name) for name in header)
+    file.write(separator.join(names) + "\n")
     for row in rows:
         file.write(separator.join(map(_cell, row)) + "\n")
 

@@ -16,7 +16,7 @@ from ..records import require_room
 from ..source import Source
 from ..text.cells import cell_of
 from ..text.columns import header_index
-from ..text.rows import Rows, sheet_rows
+from ..text.rows import UNCOMPUTED, Rows, sheet_rows
 
 _MAX_ROWS = 1_048_576  # Excel's own limit
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -24,6 +24,8 @@ _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})
 _UNCOMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*+><f[^>]*+>(?:[^<]*+</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_FORMULA = re.compile(rb'<c r="(\w+)"[^>]*+><f[^>]*+>(?:[^<]*+</f>)?<v>([^<]++)</v>')
+_RECALCULATE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 
 def recognises(source: Source) -> bool:
@@ -49,6 +51,12 @@ def rows_in(source: Source) -> Rows:
         n_bytes = sum(member.file_size for member in archive.infolist())
         check_size(n_bytes, source.max_bytes)
         require_room(0, n_bytes // 20)
+        settings = archive.read("xl/workbook.xml")
+        if b"purl.oclc.org/ooxml/spreadsheetml" in settings:
+            raise FileProblem(
+                'The workbook is in Strict Open XML, which openpyxl cannot read. Save it as "Excel '
+                'Workbook (.xlsx)", or as CSV.'
+            )
         book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
         with contextlib.closing(book):
             sheet = _chosen(book.worksheets, source)
@@ -60,6 +68,11 @@ def rows_in(source: Source) -> Rows:
             f"Formulas such as that of cell {formula[1].decode()} have no saved value, and were "
             "read as empty. Open the workbook in a spreadsheet and save it."
         )
+    # XlsxWriter stores 0 for every formula, and asks the spreadsheet to compute them.
+    formulas = _FORMULA.findall(xml) if _RECALCULATE.search(settings) else []
+    for place, _ in formulas if all(value == b"0" for _, value in formulas) else ():
+        number, column = openpyxl.utils.coordinate_to_tuple(place.decode())
+        rows[number][column - 1] = UNCOMPUTED
     n_left = _MAX_ROWS * 8
     for letters, first, last in _MERGED.findall(xml):
         column = openpyxl.utils.column_index_from_string(letters.decode()) - 1
@@ -75,6 +88,8 @@ def rows_in(source: Source) -> Rows:
 
 def _chosen(sheets: list[Any], source: Source) -> Any:
     titles, wanted = [sheet.title for sheet in sheets], source.sheet
+    if not sheets:
+        raise FileProblem("The workbook has no sheet of cells.")
     if wanted is None:
         found = [s for s in sheets if s.sheet_state == "visible" and any(_cells(s))] or sheets[:1]
         if len(found) > 1 and source.column_names:

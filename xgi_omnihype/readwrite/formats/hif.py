@@ -5,10 +5,12 @@ import math
 from collections.abc import Hashable, Iterator
 from typing import IO, Any
 
+from ...adapters.bulk import is_instance
 from ...adapters.xgi_objects import is_complex
+from ...counts import DIRECTIONS
 from ...support.notices import counted
 from ..problems import FileProblem, note, shown
-from ..records import Attributes, Records
+from ..records import Attributes, Records, assign_roles
 from ..source import Source
 from ..text.strict_json import line_of
 
@@ -38,32 +40,41 @@ def read(source: Source) -> Records:
     except _Violation as violation:
         fault, *steps = violation.args
         raise FileProblem(f"Not valid HIF: {fault}.", line_of(text, *steps)) from None
-    if document.get("network-type") == "directed":
-        raise FileProblem(
-            "The hypergraph is directed, and the model is for undirected ones. Change its "
-            'network-type to "undirected", which joins each tail and head and keeps the weights.',
-            line_of(text, "network-type"),
-        )
-
+    incidences, kind = document["incidences"], document.get(NETWORK_TYPE)
+    is_directed = kind == "directed" if source.directed is None else source.directed
+    field = source.role_column if source.role_column is not None else "direction" * is_directed
     members: dict[Hashable, list[Hashable]] = {edge: [] for edge in edges}
-    n_detailed = 0
-    for record in document["incidences"]:
+    roles, n_detailed = [], 0
+    for record in incidences:
         nodes.setdefault(record["node"], {})
         members.setdefault(record["edge"], []).append(record["node"])
-        if len(record) > 2:
-            n_detailed += bool(
-                record.get("weight", 1) != 1 or record.get("attrs") or "direction" in record
-            )
+        details = {**record.get("attrs", {}), **record} if len(record) > 2 else {}
+        roles.append(details.pop(field, None))
+        lost = details.keys() - {"edge", "node", "weight", "attrs"}
+        if source.directed is False:
+            lost.discard("direction")
+        n_detailed += bool(lost or details.get("weight", 1) != 1)
     if n_detailed:
         note(
             f"The weights, attributes or directions of {counted(n_detailed, 'incidence')} "
-            "were left out, as XGI has no place for them. Those of nodes and edges are kept."
+            "were left out, as XGI has no place for them. Those of nodes and edges are kept. For "
+            "directions pass directed=True, and for an attribute that is a role, role_column=."
         )
     metadata = document.get("metadata", {})
-    if is_asc := document.get("network-type") == "asc":
+    if is_asc := kind == "asc" and field == "":
         metadata[NETWORK_TYPE] = "asc"
     attributes = [edges.get(edge, {}) for edge in members]
-    return Records(nodes, list(members), list(members.values()), attributes, metadata, is_asc)
+    records = Records(nodes, list(members), list(members.values()), attributes, metadata, is_asc)
+    if field != "":
+        assign_roles(
+            records,
+            [record["edge"] for record in incidences],
+            ([record["node"]] for record in incidences),
+            roles,
+            field,
+            lambda index: line_of(text, "incidences", index),
+        )
+    return records
 
 
 def _check_document(document: Any) -> None:
@@ -111,7 +122,8 @@ def _record_fault(record: Any, id_fields: tuple[str, ...]) -> str | None:
                 return "has 'attrs' that are not an object"
         elif field == "direction" and len(id_fields) == 2:
             if value not in ("head", "tail"):
-                return f"has the direction {shown(value)}, not 'head' or 'tail'"
+                edge = shown(record["edge"])
+                return f"of edge {edge} has the direction {shown(value)}, not 'head' or 'tail'"
         elif field not in id_fields:
             return f"has the unknown field {shown(field)}, which belongs under 'attrs'"
     return None
@@ -150,13 +162,21 @@ def write_hif(H: Any, file: IO[str]) -> None:
                     "be written."
                 )
     place = {node: index for index, node in enumerate(H.nodes)}.__getitem__
+    is_directed = is_instance(H, "xgi", "DiHypergraph")
+    kind = "directed" if is_directed else "asc" if is_complex(H) else "undirected"
+    marks = [{"direction": role} for role in DIRECTIONS] if is_directed else [{}]
     incidences = (
-        {"edge": e, "node": node} for e in H.edges for node in sorted(H.edges.members(e), key=place)
+        {"edge": edge, "node": node, **mark}
+        for edge in H.edges
+        for mark, side in zip(
+            marks, H.edges.dimembers(edge) if is_directed else [H.edges.members(edge)], strict=True
+        )
+        for node in sorted(side, key=place)
     )
     encode = json.JSONEncoder(allow_nan=False).encode
     # XGI has no public way to list a hypergraph's own attributes.
     metadata = {name: value for name, value in H._net_attr.items() if name != NETWORK_TYPE}
-    file.write(f'{{"network-type": "{"asc" if is_complex(H) else "undirected"}",\n')
+    file.write(f'{{"network-type": "{kind}",\n')
     file.write(f'"metadata": {encode(_without_nan(metadata))}')
     for section, records in (
         ("nodes", _records("node", H.nodes)),

@@ -1,7 +1,10 @@
 """The JSON of hypergraphx: an array of a header, a record for each node, and one for each edge."""
 
+import itertools
 from typing import Any
 
+from ...adapters.hypergraphx_objects import is_arc
+from ...counts import DIRECTIONS
 from ..problems import FileProblem, shown
 from ..records import Records
 from ..source import Source
@@ -22,14 +25,10 @@ def read(source: Source) -> Records:
         raise FileProblem("The JSON of hypergraphx is an array of records.")
     records = Records({}, [], [])
     edges: list[list[Any]] = []
-    attributes = []
+    attributes, kind = [], None
     for index, record in enumerate(source.json):
         try:
-            if record.get("hypergraph_type") == "DirectedHypergraph":
-                raise FileProblem(
-                    "The hypergraph is directed, and the model is for undirected ones. Load it "
-                    "with hypergraphx, and fit H.to_hypergraph()."
-                )
+            kind = record.get("hypergraph_type", kind)
             metadata = {**(record.get("metadata") or {})}
             if "hypergraph_type" in record or "hypergraph_metadata" in record:
                 records.metadata |= record.get("hypergraph_metadata") or {}
@@ -40,13 +39,17 @@ def read(source: Source) -> Records:
                 attributes.append(metadata | {k: record[k] for k in ("weight",) if k in record})
             else:
                 raise TypeError
-        except FileProblem:
-            raise
         except (AttributeError, KeyError, TypeError, ValueError):
             fault = f"The record {shown(record)} is not a node or an edge of hypergraphx."
             raise FileProblem(fault, line_of(source.text, index)) from None
+    # A temporal hypergraph is directed if its edges are pairs of lists that are no nodes.
+    are_arcs = edges and all(is_arc(edge) and edge[0] not in records.nodes for edge in edges)
+    if kind == "DirectedHypergraph" or (kind == "TemporalHypergraph" and are_arcs):
+        records.roles = DIRECTIONS
     for members in edges:
-        for node in members:
+        if records.roles and not is_arc(members):
+            raise FileProblem(f"The directed edge {shown(members)} is not a tail and a head.")
+        for node in itertools.chain(*members) if records.roles else members:
             records.nodes.setdefault(node, {})
     records.edges, records.members, records.edge_attributes = range(len(edges)), edges, attributes
     return records

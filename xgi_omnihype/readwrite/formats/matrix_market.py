@@ -1,23 +1,17 @@
-"""Matrix Market, as an incidence matrix of nodes × edges. SciPy parses what is checked here."""
+"""Matrix Market, as an incidence matrix of nodes × edges."""
 
-import io
-import itertools
 import re
 
-from scipy import io as scipy_io
+import numpy as np
 from scipy import sparse
 
 from ..problems import FileProblem, shown
 from ..records import Records, matrix_records
 from ..source import Source
-from ..text.numbers import data_lines, whole_numbers
+from ..text.numbers import REAL, data_lines, whole_numbers
 
 _BANNER = re.compile(r"\s*+%%?MatrixMarket\b(.*)", re.IGNORECASE)
-_VALUES = {
-    "pattern": "",
-    "integer": r"[+-]?[0-9]{1,18}",
-    "real": r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?",
-}
+_VALUES = {"pattern": "()", "integer": r"([+-]?[0-9]{1,18})", "real": f"({REAL.pattern})"}
 _SYNONYMS = {"double": "real", "unsigned-integer": "integer", "hermitian": "symmetric"}
 
 
@@ -50,23 +44,28 @@ def read(source: Source) -> Records:
     if is_array:
         n_entries = sizes[0] * (sizes[0] + 1) // 2 if is_symmetric else sizes[0] * sizes[1]
 
-    # SciPy allocates what the header claims, and reads "0,5" or a further number without a word.
-    parts = [] if is_array else ["([0-9]{1,18})"] * 2
-    entry = re.compile(r"\s+".join(filter(None, [*parts, _VALUES[words[2]]])))
-    entries = []
+    # SciPy's reader allocates what the header claims, and takes "0,5" without a word.
+    places = "" if is_array else r"([0-9]{1,18})\s+([0-9]{1,18})" + r"\s+" * (words[2] != "pattern")
+    entry, indices, values = re.compile(places + _VALUES[words[2]]), [], []
     for number, line in lines:
         match = entry.fullmatch(line)
-        if not match or not all(
-            0 < int(i) <= n for i, n in zip(match.groups(), sizes, strict=False)
-        ):
+        place = [int(i) - 1 for i in match.groups()[:-1]] if match else []
+        if not match or not all(0 <= i < n for i, n in zip(place, sizes, strict=False)):
             raise FileProblem(f"{shown(line)} is no entry of this {kind[7:]} matrix.", number)
-        entries.append(" ".join(line.replace("+", "").split()))
-    if len(entries) != n_entries or not entries:
-        raise FileProblem(f"The file has {len(entries):,} entries, and promises {n_entries:,}.")
-    head = [f"%%MatrixMarket {kind}", " ".join(map(str, sizes))]
-    checked = io.BytesIO("\n".join(itertools.chain(head, entries, [""])).encode())
-    try:
-        matrix = sparse.coo_array(scipy_io.mmread(checked))
-    except (OverflowError, ValueError) as error:
-        raise FileProblem(f"The matrix cannot be read ({error}).") from None
-    return matrix_records(matrix, source.transpose)
+        indices += place
+        values.append(float(match.groups()[-1] or 1))
+    if len(values) != n_entries or not values:
+        raise FileProblem(f"The file has {len(values):,} entries, and promises {n_entries:,}.")
+    rows, columns = np.array(indices, dtype=np.int64).reshape(-1, 2).T
+    if is_array:  # Column by column, and only the lower triangle if it is symmetric.
+        columns, rows = (
+            np.triu_indices(sizes[0]) if is_symmetric else np.divmod(np.arange(n_entries), sizes[0])
+        )
+    data = np.array(values)
+    if is_symmetric:
+        mirrored = np.stack([columns, rows])[:, rows != columns]
+        data = np.append(data, data[rows != columns])
+        rows, columns = np.hstack([[rows, columns], mirrored])
+    return matrix_records(
+        sparse.coo_array((data, (rows, columns)), tuple(sizes[:2])), source.transpose
+    )

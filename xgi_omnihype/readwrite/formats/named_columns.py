@@ -1,5 +1,7 @@
 """A table whose columns the user has named: (edge, node) rows, baskets, or a column of lists."""
 
+import re
+
 from ...adapters.columns import column_role, is_several, listed
 from ..problems import FileProblem, note, shown
 from ..records import Records
@@ -8,9 +10,9 @@ from ..text.assembly import assembled, check_widths, listed_members
 from ..text.columns import Table, named_table
 from ..text.layout import Layout
 from ..text.own_headers import whole_floats
-from ..text.rows import SHEET_ERROR
 
 _ROLES = ("edge", "node", "weight", "end")
+_HEAD = re.compile(r"(?i)to|target|dst")
 
 
 def read(source: Source) -> Records:
@@ -20,15 +22,24 @@ def read(source: Source) -> Records:
     layout = _completed(table, source)
     check_widths(rows, layout)
     columns = [rows.column(column) for column in table.nodes]
-    for cells in (*columns, *([] if layout.edge is None else [rows.column(layout.edge)])):
-        for cell in filter(SHEET_ERROR.fullmatch, dict.fromkeys(cells)):
-            line = rows.lines[cells.index(cell)]
-            raise FileProblem(f"The row holds the spreadsheet error {shown(cell)}.", line)
+    rows.refuse_errors([*table.nodes, layout.edge, layout.weight, layout.role, layout.time])
+    edges = range(len(rows.cells)) if layout.edge is None else rows.column(layout.edge)
+    if source.directed and layout.role is None:
+        if len(columns) != 2:
+            raise FileProblem(
+                "For a directed table, pass role_column= if a column says 'tail' or 'head', or "
+                f"else node_column=[tails, heads]. The columns are {listed(headers)}."
+            )
+        tails, heads = (
+            listed_members(cells, edges) or [[cell] * bool(cell) for cell in cells]
+            for cells in whole_floats(columns)
+        )
+        members = [tail + head for tail, head in zip(tails, heads, strict=True)]
+        return assembled(rows, layout, members, source, list(map(len, tails)))
 
     members = [list(row) for row in zip(*columns, strict=True)]
     lists = None
     if len(columns) == 1 and not is_several(source.node_column):
-        edges = range(len(members)) if layout.edge is None else rows.column(layout.edge)
         lists = listed_members(columns[0], edges)
     if lists:
         members = lists
@@ -45,13 +56,17 @@ def read(source: Source) -> Records:
     else:
         layout.format, layout.members = "table", slice(table.nodes[0], table.nodes[0] + 1)
         check_widths(rows, layout)
-    return assembled(rows, layout, members, source.decimal)
+    return assembled(rows, layout, members, source)
 
 
 def _completed(table: Table, source: Source) -> Layout:
     """The layout with the columns that the user left to known headers, or to `format`."""
     headers, edge, weight = table.headers, table.edge, table.weight
-    free = [i for i in range(len(headers)) if i not in (edge, weight, *table.nodes)]
+    free = [
+        i
+        for i in range(len(headers))
+        if i not in (edge, weight, table.role, table.time, *table.nodes)
+    ]
     known = {role: [i for i in free if column_role(headers[i]) == role] for role in _ROLES}
     if weight is None and known["weight"]:
         weight = known["weight"][0]
@@ -68,9 +83,18 @@ def _completed(table: Table, source: Source) -> Layout:
             edge = free.pop(0)
         if known["node"] or len(known["end"]) > 1:
             table.nodes = known["node"][:1] or known["end"]
-        elif free and (len(free) == 1 or source.format in ("lines", "counts", "pairs")):
+            if source.directed:
+                table.nodes.sort(key=lambda i: bool(_HEAD.match(headers[i])))
+        elif free and (
+            len(free) in (1, 1 + bool(source.directed))
+            or source.format in ("lines", "counts", "pairs")
+        ):
             table.nodes = free[: 2 if source.format == "pairs" else None]
+            if source.format == "pairs" and weight is None and free[2:] and not headers[free[2]]:
+                weight = free[2]
         else:
             raise FileProblem(f"Pass node_column= too. The columns are {listed(headers)}.")
     extras = {i: headers[i] for i in free if i not in table.nodes and headers[i]}
-    return Layout("lines", slice(None), edge, weight, len(headers), extras)
+    if table.role is not None:
+        extras[table.role] = headers[table.role] or f"column {table.role}"
+    return Layout("lines", slice(None), edge, weight, len(headers), extras, table.role, table.time)

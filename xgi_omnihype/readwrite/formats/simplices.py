@@ -10,7 +10,7 @@ import re
 from ..problems import FileProblem, inside, note, shown
 from ..records import Attributes, Records
 from ..source import Source
-from ..text.numbers import data_lines, whole_numbers
+from ..text.numbers import data_lines, number_or_text, whole_numbers
 
 _NAME = re.compile(r"(?i)(.*?)(nverts|simplices|times|node-labels|simplex-labels)\.txt")
 
@@ -53,7 +53,7 @@ def read(source: Source) -> Records:
                 note(f"{name} was left out: it has {len(values):,} lines for {len(sizes):,} edges.")
                 continue
             for found, value in zip(attributes, values, strict=True):
-                found[attribute] = _time(value) if part == "times" else value.strip()
+                found[attribute] = number_or_text(value) if part == "times" else value.strip()
 
     nodes: dict = {node: {} for node in flat}
     if "node-labels" in texts:
@@ -64,12 +64,6 @@ def read(source: Source) -> Records:
 def _integers(name: str, text: str) -> list[int]:
     with inside(name):
         return [n for number, line in data_lines(text) for n in whole_numbers(line, number)]
-
-
-def _time(text: str) -> int | float | str:
-    if re.fullmatch(r"-?[0-9]{1,30}", text):
-        return int(text)
-    return float(text) if re.fullmatch(r"-?[0-9]*\.[0-9]+(?:e[+-]?[0-9]+)?", text) else text
 
 
 def _names(name: str, text: str) -> dict[int, Attributes]:

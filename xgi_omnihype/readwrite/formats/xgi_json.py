@@ -29,8 +29,11 @@ def read(source: Source) -> Records:
             if not isinstance(value, kind):
                 wanted = "an object of attributes" if kind is dict else "an undirected edge's nodes"
                 raise FileProblem(f"{shown(key)} in '{name}' is {shown(value)}, not {wanted}.")
-    if str(document.get("type")).startswith("di"):
-        raise FileProblem("The hypergraph is directed, and the model is for undirected ones.")
+    if str(document.get("type")).startswith("di") and source.directed is not False:
+        raise FileProblem(
+            "The hypergraph is directed, but XGI's JSON keeps no tails and heads. Write it with "
+            "xgi.write_hif, or pass directed=False."
+        )
     for node in itertools.chain(*edges.values()):
         if type(node) not in (str, int):
             raise FileProblem(f"The node {shown(node)} is neither a string nor an integer.")

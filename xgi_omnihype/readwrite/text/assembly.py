@@ -2,21 +2,32 @@
 
 import itertools
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ...adapters.columns import listed
 from ...adapters.lists import members_in
+from ...counts import DIRECTIONS
 from ..problems import FileProblem, note, shown
-from ..records import Attributes, Records
+from ..records import TIMESTAMP, Attributes, Records, assign_roles
 from .cells import cell_of, unquoted
 from .layout import Layout
-from .rows import Rows
+from .numbers import number_or_text
+from .rows import SHEET_ERROR, Rows
 from .values import ids_of, parse_weights
+
+if TYPE_CHECKING:
+    from ..source import Source
 
 Owners = dict[Hashable, Attributes]
 
 
-def assembled(rows: Rows, layout: Layout, cells: list[list[str]], decimal: str | None) -> Records:
-    """The hypergraph of `rows`, each of which has its members in `cells`."""
+def assembled(
+    rows: Rows, layout: Layout, cells: list[list[str]], source: "Source", tails: Sequence[int] = ()
+) -> Records:
+    """The hypergraph of `rows`, each of which has its members in `cells`.
+
+    With `tails`, so many of each row's members are its tail, and the rest its head.
+    """
     nodes = ids_of(itertools.chain.from_iterable(cells))
     members = [[nodes[cell] for cell in row if cell] for row in cells]
     cells.clear()
@@ -25,15 +36,31 @@ def assembled(rows: Rows, layout: Layout, cells: list[list[str]], decimal: str |
     edge_of: Sequence[Hashable] = records.edges
     if layout.edge is not None:
         edge_of = _gather_edges(records, rows.column(layout.edge))
-    if layout.weight is not None or layout.extras:
+    elif source.row_ids:
+        records.edges = edge_of = list(ids_of(source.row_ids[n] for n in rows.lines).values())
+    if layout.role is not None:
+        given = list(map(unquoted, rows.column(layout.role)))
+        field = layout.extras.pop(layout.role)
+        assign_roles(records, edge_of, members, given, field, rows.lines.__getitem__)
+    elif tails:
+        sides = (side for row, n in zip(members, tails, strict=True) for side in (row[:n], row[n:]))
+        edges = [edge for edge in edge_of for _ in DIRECTIONS]
+        assign_roles(records, edges, sides, DIRECTIONS * len(members), "", lambda _: None)
+    if layout.weight is not None or layout.time is not None or layout.extras:
         attributes: Owners = {edge: {} for edge in records.edges}
         if layout.weight is not None:
-            _add_weights(attributes, edge_of, rows, parse_weights(rows, layout.weight, decimal))
+            weights = parse_weights(rows, layout.weight, source.decimal)
+            _add_values(attributes, edge_of, rows, "weight", weights)
         for column, name in layout.extras.items():
             owners = [(attributes, edge_of)]
             if layout.format == "table":
                 owners.append((records.nodes, [row[0] for row in members]))
             _add_column(owners, name, rows.column(column))
+        if layout.time is not None:
+            times = [number_or_text(unquoted(c)) if c else None for c in rows.column(layout.time)]
+            for found in attributes.values():
+                found.pop(TIMESTAMP, None)
+            _add_values(attributes, edge_of, rows, TIMESTAMP, times)
         records.edge_attributes = list(attributes.values())
     return records
 
@@ -79,13 +106,13 @@ def _gather_edges(records: Records, names: list[str]) -> list[Hashable]:
     return edge_of
 
 
-def _add_weights(attributes: Owners, edge_of: Sequence, rows: Rows, weights: list) -> None:
-    for edge, weight, line in zip(edge_of, weights, rows.lines, strict=True):
-        if weight is not None and attributes[edge].setdefault("weight", weight) != weight:
+def _add_values(attributes: Owners, edge_of: Sequence, rows: Rows, name: str, values: list) -> None:
+    for edge, value, line in zip(edge_of, values, rows.lines, strict=True):
+        if value is not None and attributes[edge].setdefault(name, value) != value:
+            remedy = "the column another header" if name == "weight" else "each event its own id"
             raise FileProblem(
-                f"Edge {shown(edge)} has the weight {weight} here and "
-                f"{attributes[edge]['weight']} above. A weight belongs to a whole edge: make them "
-                "agree, or give the column another header.",
+                f"Edge {shown(edge)} has the {name} {value} here and {attributes[edge][name]} "
+                f"above. A {name} belongs to a whole edge: make them agree, or give {remedy}.",
                 line,
             )
 
@@ -93,6 +120,9 @@ def _add_weights(attributes: Owners, edge_of: Sequence, rows: Rows, weights: lis
 def _add_column(owners: list[tuple[Owners, Sequence]], name: str, cells: list[str]) -> None:
     """Keep a further column, as text, on each kind of owner that has one value each."""
     n_kept = 0
+    if errors := set(filter(SHEET_ERROR.fullmatch, set(cells))):
+        note(f"In the column {shown(name)}, errors such as {min(errors)} were read as empty.")
+        cells = ["" if cell in errors else cell for cell in cells]
     for attributes, owner_of in owners if name != "weight" else ():
         given = [pair for pair in zip(owner_of, map(unquoted, cells), strict=True) if pair[1]]
         values = dict(given)
@@ -103,5 +133,5 @@ def _add_column(owners: list[tuple[Owners, Sequence]], name: str, cells: list[st
     if not n_kept:
         note(
             f"The column {shown(name)} was left out: it is not an attribute with one value for "
-            "each edge or for each node."
+            f"each edge or for each node. If it holds roles, pass role_column={listed([name])}."
         )

@@ -28,6 +28,8 @@ class Table:
     edge: int | None
     nodes: list[int]
     weight: int | None
+    role: int | None
+    time: int | None
 
 
 def header_index(rows: Sequence[list[str]], names: list[str]) -> int | None:
@@ -49,21 +51,21 @@ def named_table(source: "Source") -> Table:
     shift = rows.indent
     places = [""] * shift + headers
     try:
-        edge, weight = (
+        edge, weight, role, time = (
             None if column is None else column_position(places, column, name) - shift
-            for name, column in (
-                ("edge_column", source.edge_column),
-                ("weight_column", source.weight_column),
-            )
+            for name, column in source.single_columns.items()
         )
         given = source.node_column
         nodes = [] if given is None else [i - shift for i in node_positions(places, given)]
     except ValueError as error:
         raise FileProblem(str(error)) from None
-    used = [column for column in (edge, weight, *nodes) if column is not None]
-    if len(set(used)) < len(used) or min(used) < 0:
+    # The rows of one time may be one hyperedge.
+    used = [
+        i for i in (edge, weight, role, None if time == edge else time, *nodes) if i is not None
+    ]
+    if len(set(used)) < len(used) or min(used, default=0) < 0:
         raise FileProblem("One of the columns given is empty, or is given twice.")
-    return Table(rows, headers, edge, nodes, weight)
+    return Table(rows, headers, edge, nodes, weight, role, time)
 
 
 def _by_header(source: "Source") -> tuple[Rows, list[str]]:

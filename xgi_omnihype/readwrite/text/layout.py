@@ -16,6 +16,8 @@ class Layout:
     weight: int | None = None
     width: int | None = None  # the most cells that a row may have
     extras: dict[int, str] = dataclasses.field(default_factory=dict)  # names of further columns
+    role: int | None = None
+    time: int | None = None
     is_named: bool = False  # whether a header settled it
 
 

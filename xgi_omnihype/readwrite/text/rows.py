@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Iterable
 
 from ...adapters.columns import column_role
 from ..problems import FileProblem, note, shown
@@ -15,7 +16,12 @@ COMMENT_MARKS = ("#", "%", "//", "```")
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *+"')
 _LATE_COMMENT = re.compile(r"\s#(?:\s|$)")
 _QUOTED_COMMENT = re.compile(r'"(?:#|%|//) (?:[^"]|"")*+"[\s;,|]*+')
-SHEET_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|NAME|NULL|NUM|REF|VALUE)[!?]|###+(?=[\t;,][^\t;,]))")
+#: Stands in a workbook's rows for a formula that was never computed.
+UNCOMPUTED = "#UNCOMPUTED!"
+SHEET_ERROR = re.compile(
+    r"#(?:N/A|GETTING_DATA|###+(?=[\t;,][^\t;,])|(?:DIV/0|NAME|NULL|NUM|REF|VALUE|SPILL|CALC|FIELD"
+    r"|BLOCKED|CONNECT|BUSY|UNKNOWN|EXTERNAL|PYTHON|ERROR|UNCOMPUTED)[!?])"
+)
 _DECLARATION = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
 # Lines whose commas are not the outer separator: "3 a,b", "a,b 3" and "e a 1,5".
 _SPACED = [
@@ -39,6 +45,24 @@ class Rows:
         kept = [i for i in range(index + 1, len(self.cells)) if self.cells[i] != self.cells[index]]
         cells, lines = [self.cells[i] for i in kept], [self.lines[i] for i in kept]
         return dataclasses.replace(self, cells=cells, lines=lines)
+
+    def refuse_errors(self, columns: Iterable[int | slice | None]) -> None:
+        """Refuse a spreadsheet's error in these columns, where it would pass for an id or value."""
+        spans = [
+            slice(i, i + 1 or None) if isinstance(i, int) else i for i in columns if i is not None
+        ]
+        for row, line in zip(self.cells, self.lines, strict=True):
+            if "#" not in "".join(row):
+                continue
+            for cell in (unquoted(cell) for span in spans for cell in row[span]):
+                if cell == UNCOMPUTED:
+                    raise FileProblem(
+                        "The row holds a formula that was never computed. Open the workbook in a "
+                        "spreadsheet, recalculate it and save it.",
+                        line,
+                    )
+                if SHEET_ERROR.fullmatch(cell):
+                    raise FileProblem(f"The row holds the spreadsheet error {shown(cell)}.", line)
 
     def column(self, position: int) -> list[str]:
         """The cells of one column, empty where a row is shorter."""

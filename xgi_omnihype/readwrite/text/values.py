@@ -1,15 +1,21 @@
 """From cells to ids and weights, with checks that they were cut and spelled as the user meant."""
 
+import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 from ...adapters.lists import PLAIN_INTEGER
 from ..problems import FileProblem, shown
-from .cells import SEPARATORS, is_quoted, split, unquoted
+from .cells import SEPARATORS, is_quoted, sample, split, unquoted
 from .rows import Rows
 
 _BRACKETS = {"[": "]", "(": ")", "{": "}", "'": "'", "“": "”", "‘": "’"}
+# A section's keyword, as in Pajek, ARFF, GDF and UCINET; a key with its value; or mere punctuation.
+_KEYWORD = re.compile(r"(?i)\*(vertices|edges|arcs|matrix)\w*|@relation|(node|edge)def>.*")
+_KEY_VALUE = re.compile(r"\d+=[-+.\w]+|[^=:\s]+[=:][-+]?\d*\.\d+([eE][-+]?\d+)?|\d+:1")
+_PUNCTUATION = re.compile(r"[-<=>+*/\\?.:~\[\]{}→⇌↔]+")
 _GROUPING = "'’ \u00a0\u202f"
 _SPELLINGS = {
     mark: re.compile(
@@ -33,6 +39,28 @@ def typed_ids(texts: Iterable[str]) -> dict[str, Any]:
     distinct = dict.fromkeys(texts)
     kind = int if all(map(PLAIN_INTEGER.fullmatch, distinct)) else str
     return {text: kind(text) for text in distinct}
+
+
+def refuse_syntax(cells: list[list[str]], lines: list[int]) -> None:
+    """Refuse "nodes" that are the keywords, values or punctuation of some other format."""
+    some = sample(cells)
+    n_rows = Counter(itertools.chain.from_iterable(map(set, some)))
+    pairs = list(filter(_KEY_VALUE.fullmatch, n_rows))
+    suspects = {
+        "a keyword": [row[0] for row in cells[:1] if row and _KEYWORD.fullmatch(row[0])],
+        "a key with its value": pairs if 2 * len(pairs) > len(n_rows) else [],
+        "punctuation or a gap": [
+            cell for cell, n in n_rows.items() if 4 * n > len(some) and _PUNCTUATION.fullmatch(cell)
+        ],
+    }
+    for kind, found in suspects.items():
+        for line, row in zip(lines, cells, strict=True) if found else ():
+            for cell in (cell for cell in row if cell in found):
+                raise FileProblem(
+                    f"{shown(cell)} looks like {kind} rather than a node, so the file may be in "
+                    'another format. If every cell is a node, pass format="lines".',
+                    line,
+                )
 
 
 def refuse_miscut(nodes: dict[str, Any], cells: list[list[str]], lines: list[int]) -> None:
