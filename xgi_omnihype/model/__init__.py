@@ -3,17 +3,15 @@
 Pickles name `xgi_omnihype.model.Model`, so that name stays.
 """
 
+from .hyperedges import counts_for, positions, role_sets
 from .model import (
     Model,
     class_rolls,
-    counts_for,
     log_rates,
     node_index,
     parameters_of,
-    positions,
     rates_of,
     require_model,
-    role_sets,
 )
 
 __all__ = [
