@@ -11,10 +11,12 @@ from .analysis import (
     community_divergence,
     complete,
     confidence,
+    describe_classes,
     disassortativity,
     fold_in,
     identifiability,
     membership_entropy,
+    name_classes,
     partition,
     partition_score,
     surprise,
@@ -38,7 +40,9 @@ from .drawing import (
     draw_comparison,
     draw_convergence,
     draw_disassortativity,
+    draw_flows,
     draw_hypergraph,
+    draw_levels,
     draw_memberships,
     draw_projected_adjacency,
     draw_rates,
@@ -54,8 +58,9 @@ from .model import Model
 from .readwrite import load, read, save
 from .reports import report
 from .selection import Scores, Selection, Split, evaluate, holdout, relative_gain, select
+from .selection.refits import stability
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Comparison",
@@ -78,6 +83,7 @@ __all__ = [
     "complete",
     "confidence",
     "degree_distribution",
+    "describe_classes",
     "disassortativity",
     "draw_affinity",
     "draw_class_mixing",
@@ -85,7 +91,9 @@ __all__ = [
     "draw_comparison",
     "draw_convergence",
     "draw_disassortativity",
+    "draw_flows",
     "draw_hypergraph",
+    "draw_levels",
     "draw_memberships",
     "draw_projected_adjacency",
     "draw_rates",
@@ -101,6 +109,7 @@ __all__ = [
     "inclusion_occurrences",
     "load",
     "membership_entropy",
+    "name_classes",
     "partition",
     "partition_score",
     "planted_hypergraph",
@@ -113,6 +122,7 @@ __all__ = [
     "save",
     "select",
     "size_distribution",
+    "stability",
     "surprise",
     "to_counts",
     "to_hypernetx",

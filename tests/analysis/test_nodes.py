@@ -22,7 +22,7 @@ def test_entropy_is_of_normalised_rows(variant, strain):
 def test_top_nodes(by, top):
     model = small("omni", "zeros")
     weights = model.theta if by == "class" else model.theta @ model.w
-    table = oh.top_nodes(model, top, by=by)
+    table = oh.top_nodes(model, top, by=by, members_only=False)
     assert table.columns.tolist() == [by, "rank", "node", "weight"]
     for k, column in enumerate(weights.T):
         order = sorted(np.flatnonzero(column), key=lambda i: -column[i])[:top]
@@ -30,6 +30,16 @@ def test_top_nodes(by, top):
         assert rows["node"].tolist() == [IDS[i] for i in order]
         assert rows["rank"].tolist() == list(range(1, len(order) + 1))
         np.testing.assert_allclose(rows["weight"], column[order])
+
+
+def test_a_class_is_shown_by_its_own_members_though_a_hub_outweighs_them():
+    theta = [[0.9, 0.5], [0.1, 0], [0, 0.3], [0, 0.2]]
+    model = oh.Model(nodes="hxyz", theta=theta, w=np.eye(2), sizes=[2], expected_counts=[[90, 3]])
+    assert oh.top_nodes(model, 1, members_only=False)["node"].tolist() == ["h", "h"]
+    table = oh.top_nodes(model, names={"y": "Yan"})
+    assert table[["class", "name", "weight"]].to_numpy().tolist() == [
+        [0, "h", 0.9], [0, "x", 0.1], [1, "Yan", 0.3], [1, "z", 0.2]
+    ]  # fmt: skip
 
 
 def test_ties_keep_the_order_of_the_nodes():
@@ -48,7 +58,9 @@ def test_ids_keep_their_kind(ids):
         assert set(map(repr, found)) == set(map(repr, ids))
 
 
-@pytest.mark.parametrize(("name", "value"), [("top", 0), ("top", 2.5), ("by", "node")])
+@pytest.mark.parametrize(
+    ("name", "value"), [("top", 0), ("top", 2.5), ("by", "node"), ("role", "head")]
+)
 def test_bad_arguments_are_named(name, value):
     with pytest.raises(ValueError, match=name):
         oh.top_nodes(small("omni"), **{name: value})

@@ -1,5 +1,6 @@
 """Models whose pictures can be worked out by hand, and models that strain a picture."""
 
+import dataclasses
 import functools
 
 import numpy as np
@@ -53,3 +54,13 @@ def strained(name):
             nodes=[("a", 1), 2], theta=[[0.5], [0.5]], w=[[1]], sizes=[2], expected_counts=[[9]]
         )
     return model, oh.sample(model, output="counts", seed=0)
+
+
+@functools.cache
+def nested():
+    """Four classes of ten, which pair up at a coarser level and halve at a finer one."""
+    model = oh.planted_model(40, 4, seed=0)
+    labels = model.labels.to_numpy()
+    halves = np.argsort(np.argsort(labels, kind="stable")) % 2
+    model = dataclasses.replace(model, other_levels=[labels % 2, 2 * labels + halves])
+    return model, oh.sample(model, seed=0)

@@ -16,7 +16,9 @@ from xgi_omnihype import drawing
 from xgi_omnihype.drawing.canvas import percent, short
 from xgi_omnihype.drawing.colours import class_colour
 
-OF_A_MODEL = sorted(set(drawing.__all__) - {"report", "draw_comparison", "draw_relative_gain"})
+OF_A_MODEL = sorted(
+    set(drawing.__all__) - {"draw_flows", "draw_timeline", "draw_comparison", "draw_relative_gain"}
+)
 NAMED = ["draw_memberships", "draw_projected_adjacency", "draw_top_nodes", "draw_hypergraph"]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import xgi_omnihype as oh
 from xgi_omnihype.cli.summary import model_summary
-from xgi_omnihype.reports import sections
+from xgi_omnihype.reports.page import long_table
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +16,7 @@ def many():
 
 
 def test_summaries_list_the_busiest_classes_and_count_the_rest(many):
-    text = model_summary(many[0])
+    text = model_summary(*many)
     assert len(text.splitlines()) < 50
     assert "Classes 12 to 199: 1,128 nodes" in text
     assert "185 more" in many[0]._repr_html_()
@@ -32,13 +32,6 @@ def test_pictures_draw_some_classes_and_say_so(many):
 
 
 def test_a_long_table_is_folded():
-    html = sections._class_table(("class",), [(c,) for c in range(200)])
+    html = long_table(("class",), [(c,) for c in range(200)])
     shown, folded = html.split("<details>")
     assert (shown.count("<tr"), folded.count("<tr")) == (21, 181)
-
-
-def test_the_report_counts_the_hyperedges_that_span_main_classes():
-    cliques = [[0, 1, 2], [0, 1], [1, 2], [0, 2], [3, 4, 5], [3, 4], [4, 5], [3, 5]]
-    H = oh.to_counts([*cliques, [2, 3], [0, 5]])
-    finding = sections.mixing_section(oh.fit(H, 2, seed=0), H, {}).finding
-    assert "20% span main classes" in finding

@@ -1,8 +1,5 @@
-import base64
 import dataclasses
 import re
-from html.parser import HTMLParser
-from xml.etree import ElementTree
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -10,33 +7,7 @@ import pytest
 
 import xgi_omnihype as oh
 from tests.drawing.cases import HOSTILE, strained, ward
-from xgi_omnihype.reports import resemblance, sections
-from xgi_omnihype.reports.page import Html
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.addresses, self.text = set(), [], ""
-        self.feed(path.read_text("utf-8"))
-        sources = (a.split(",")[1] for a in self.addresses if a.startswith("data:image/svg"))
-        self.figures = [ElementTree.fromstring(base64.b64decode(source)) for source in sources]
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.addresses += [value for name, value in attributes if name in ("src", "href")]
-        self.text += "|" if tag in ("td", "tr") else ""
-
-    def handle_data(self, data):
-        self.text += data
-
-
-@pytest.fixture
-def words(monkeypatch, tmp_path):
-    """The text of a report, without the time that its figures take."""
-    for module in (sections, resemblance):
-        monkeypatch.setattr(module, "figure", lambda *_, **__: Html())
-    return lambda model, H: Page(oh.report(model, H, tmp_path / "words.html")).text
+from tests.reports.pages import Page
 
 
 @pytest.mark.filterwarnings("error")
@@ -66,19 +37,19 @@ def test_names_that_hold_markup_stay_text_and_nothing_is_fetched(tmp_path):
 def test_models_at_the_limits(strain, tmp_path):
     model, H = strained(strain)
     page = Page(oh.report(model, H, tmp_path / "r.html"))
-    assert len(page.figures) == (4 if model.n_classes == 1 else 12)
-    assert ("one class: they differ" in page.text) == (model.n_classes == 1)
+    assert len(page.figures) == (3 if model.n_classes == 1 else 12)
+    assert ("nodes are in one class" in page.text) == (model.n_classes == 1)
     assert not re.search(r"\b(nan|inf)\b", page.text)
 
 
 def test_the_words_give_the_facts(words):
     model, H = ward()
-    text = words(dataclasses.replace(model, trace=[1, 2], converged=False), H)
+    text = words(dataclasses.replace(model, trace=[1, 2], converged=False), H, stability=0)
     assert "6 nodes and 4 distinct hyperedges of 2 to 3 nodes, with a total count of 11" in text
     assert "The 5 nodes fall into 2 classes of 2 to 3 nodes" in text
     assert "No class is given to 1 node" in text
-    assert re.search(r"\|0\|2\|\d+%\|D · B · E\|\|1\|3\|\d+%\|C · A · E", text)
-    assert "span main classes. In 27% the members act as different classes" in text
+    assert "|0|2|62%|B · D||1|3|38%|A · C · E" in text  # of 26 places, b and d take 8 each
+    assert "Communities that mix classes account for 27% of the hyperedges" in text
     assert "had not converged after 2 iterations" in text
     assert f"{model.log_likelihood(H):.1f}" in text
 

@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
+from scipy.special import logsumexp, xlogy
 
+from ..counts import Shape, column_roles, refuse_roles
 from ..kernels.compiler import Floats, Ints
 from ..model import Model, counts_for, rates_of, require_model
+from .nodes import community_column
 
 _BLOCK = 2**14  # rows at a time, so that the temporaries stay small
 
@@ -73,31 +75,27 @@ def disassortativity(model: Model, H: Any) -> pd.Series:
     """
     require_model(model)
     counts = counts_for(model, H)
-    by_size = rates_of(model).allocate(counts).by_size
-    shares = []
-    for size in counts.sizes:
-        members, count = counts[size]
+    by_shape = dict(zip(model.shapes, rates_of(model).allocate(counts).by_size, strict=True))
+    sums: dict[int, Floats] = {}
+    for shape in counts.shapes:
+        members, count = counts[shape]
         if not len(count):
             continue
-        allocated = by_size[model.sizes.index(size)]
-        mixed = allocated[model.n_classes :].sum()
+        pure, mixed = (part.sum() for part in np.split(by_shape[shape], [model.n_classes]))
+        total = pure + mixed
         if model.variant == "semi" and mixed > 0:
             # A semi community also draws one-class hyperedges. Rounding may leave a hair below 0.
-            mixed = max(mixed - _one_class_count(model, members, count), 0.0)
-        shares.append(
-            (
-                size,
-                mixed / (allocated[: model.n_classes].sum() + allocated[model.n_classes :].sum()),
-            )
-        )
-    series = pd.Series(dict(shares), dtype=float, name="disassortativity")
-    return series.rename_axis("size")
+            mixed = max(mixed - _one_class_count(model, shape, members, count), 0.0)
+        sums[sum(shape)] = sums.get(sum(shape), 0) + np.array([mixed, total])
+    shares = {size: mixed / total for size, (mixed, total) in sums.items()}
+    return pd.Series(shares, dtype=float, name="disassortativity").rename_axis("size")
 
 
 def community_divergence(model: Model) -> pd.Series:
     """The Jensen-Shannon divergence of each community from its nearest class, in nats.
 
-    Both are distributions over nodes. It is 0 for a pure community and at most log 2.
+    Both are distributions over nodes. It is 0 for a pure community and at most log 2. With roles,
+    a mixed community's is the mean of those of its roles.
 
     Parameters
     ----------
@@ -121,7 +119,7 @@ def community_divergence(model: Model) -> pd.Series:
     entropies = np.array([_entropy(column) for column in classes])
     least, nearest = np.zeros(model.n_communities), list(range(model.n_classes))
     for k in range(model.n_classes, model.n_communities):
-        community = model.w[:, k] @ classes
+        community = community_column(model, k)
         midway = np.array([_entropy((column + community) / 2) for column in classes])
         divergences = midway - (entropies + _entropy(community)) / 2
         nearest.append(int(divergences.argmin()))
@@ -135,7 +133,7 @@ def identifiability(model: Model) -> pd.Series:
     """Whether the paper's bound, K <= (D(C − 1) + 1) / 2, guarantees unique parameters.
 
     D is the largest size with a positive rate. The bound is sufficient, not necessary, and it
-    assumes that the columns of Θ are linearly independent.
+    assumes that the columns of Θ are linearly independent. It does not cover node types or roles.
 
     Parameters
     ----------
@@ -156,30 +154,37 @@ def identifiability(model: Model) -> pd.Series:
     {'bound': 1.5, 'guaranteed': False}
     """
     require_model(model)
-    size = int(np.array(model.sizes)[model.expected_counts.any(axis=1)].max(initial=0))
+    if not model.is_plain:
+        refuse_roles(model.roles, "identifiability")
+    size = int(np.sum(model.shapes, axis=1)[model.expected_counts.any(axis=1)].max(initial=0))
     bound = (size * (model.n_classes - 1) + 1) / 2
     facts = {
         "n_classes": model.n_classes,
         "n_communities": model.n_communities,
         "largest_size": size,
         "bound": bound,
-        "guaranteed": size >= 3 and model.n_communities <= max(bound, model.n_classes),
+        "guaranteed": not model.typed
+        and size >= 3
+        and model.n_communities <= max(bound, model.n_classes),
     }
     return pd.Series(facts, dtype=object, name="identifiability")
 
 
-def _one_class_count(model: Model, members: Ints, count: Floats) -> float:
-    """Σ_e count(e) Σ_c Σ_{k>C} γ[d,k] W[c,k]^d Π θ[i,c] / μ(e), for hyperedges of one size."""
-    size, mixed = members.shape[1], slice(model.n_classes, None)
-    log_gamma = model.log_gamma[model.sizes.index(size), mixed]
+def _one_class_count(model: Model, shape: Shape, members: Ints, count: Floats) -> float:
+    """Σ_e count(e) Σ_c Σ_{k>C} γ[d,k] W[c,k]^d Π θ[i,c] / μ(e), for hyperedges of one shape."""
+    mixed = slice(model.n_classes, None)
+    log_gamma = model.log_gamma[model.shapes.index(shape), mixed]
+    log_w = xlogy(np.array(shape)[:, None, None], model.role_w[:, :, mixed]).sum(axis=0)
     total = 0.0
     with np.errstate(divide="ignore"):
-        log_weight = logsumexp(log_gamma + size * np.log(model.w[:, mixed]), axis=1)
+        log_weight = logsumexp(log_gamma + log_w, axis=1)
         for start in range(0, len(count), _BLOCK):
             block = members[start : start + _BLOCK]
-            log_shares = log_weight - rates_of(model).log_rate(block)[:, None]
-            for column in block.T:
-                log_shares += np.log(model.theta[column])
+            log_shares = (
+                log_weight - rates_of(model).log_rate(block, *[shape] * bool(model.roles))[:, None]
+            )
+            for column, role in zip(block.T, column_roles(shape), strict=True):
+                log_shares += np.log(model.theta[column] * model.activity[column, role, None])
             total += count[start : start + _BLOCK] @ np.exp(log_shares).sum(axis=1)
     return total
 

@@ -1,12 +1,17 @@
 """The nodes of a model: how mixed each is, and which lead a class or a community."""
 
+from collections.abc import Hashable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import entr
 
+from ..counts import listed
 from ..kernels.compiler import Floats, Ints
 from ..model import Model, node_index, require_model
 from ..support.arguments import one_of, whole_number
+from .names import class_index, name_of, name_table
 
 
 def membership_entropy(model: Model) -> pd.Series:
@@ -39,8 +44,16 @@ def membership_entropy(model: Model) -> pd.Series:
     return pd.Series(entr(shares).sum(axis=1), index=node_index(model.nodes), name="entropy")
 
 
-def top_nodes(model: Model, top: int | None = 10, *, by: str = "class") -> pd.DataFrame:
-    """The nodes of greatest weight in each class (columns of Θ) or community (columns of ΘW).
+def top_nodes(
+    model: Model,
+    top: int | None = 10,
+    *,
+    by: str = "class",
+    members_only: bool = True,
+    role: Hashable = None,
+    names: Any = False,
+) -> pd.DataFrame:
+    """The members of greatest weight in each class (columns of Θ) or community (columns of ΘW).
 
     Parameters
     ----------
@@ -49,12 +62,21 @@ def top_nodes(model: Model, top: int | None = 10, *, by: str = "class") -> pd.Da
         The most nodes to list for each; None lists all. Nodes of weight 0 and nodes in no
         fitted hyperedge are never listed.
     by : {"class", "community"}, default "class"
+    members_only : bool, default True
+        List for a class only the nodes labelled with it. With False it is the paper's list, in
+        which a very active node can lead classes that it is not in.
+    role : optional
+        Rank by the weight in this role. By default a class's weights are over all roles, and a
+        community's are the mean of its roles'.
+    names : bool or mapping, default False
+        Add a column ``name``: with True, the names that the nodes had in the fit.
 
     Returns
     -------
     pandas.DataFrame
         Columns ``class`` (or ``community``), ``rank`` (from 1), ``node`` and ``weight``, the
-        node's share of that class or community. Ties keep the order of ``model.nodes``.
+        node's share of that class or community; after `name_classes`, ``class_name`` too. Ties
+        keep the order of ``model.nodes``.
 
     Examples
     --------
@@ -68,20 +90,46 @@ def top_nodes(model: Model, top: int | None = 10, *, by: str = "class") -> pd.Da
     """
     require_model(model)
     one_of("by", by, ("class", "community"))
-    columns = model.w.T[: model.n_classes if by == "class" else None]
-    leaders, weights = [], []
-    for column in columns:
-        weight = model.theta @ column
-        leaders.append(largest(weight, np.flatnonzero((weight > 0) & model.observed), top))
+    if role is not None and role not in model.roles:
+        have = f"the roles {listed(model.roles)}" if model.roles else "no roles"
+        raise ValueError(f"role is {role!r}, but the model has {have}.")
+    n_groups = model.n_classes if by == "class" else model.n_communities
+    labels, leaders, weights = model.labels.to_numpy(), [], []
+    for k in range(n_groups):
+        weight = (
+            model.theta[:, k]
+            if by == "class" and role is None
+            else community_column(model, k, role)
+        )
+        eligible = (weight > 0) & model.observed
+        if by == "class" and members_only:
+            eligible &= labels == k
+        leaders.append(largest(weight, np.flatnonzero(eligible), top))
         weights.append(weight[leaders[-1]])
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
-            by: np.repeat(np.arange(len(columns)), [len(found) for found in leaders]),
+            by: np.repeat(np.arange(n_groups), [len(found) for found in leaders]),
             "rank": np.concatenate([np.arange(1, len(found) + 1) for found in leaders]),
             "node": node_index(model.nodes).take(np.concatenate(leaders)),
             "weight": np.concatenate(weights),
         }
     )
+    if names is not False:
+        found = name_table(None, None if names is True else names, model)
+        table["name"] = [name_of(node, found) for node in table["node"]]
+    if by == "class" and model.by_name:
+        table["class_name"] = class_index(model).take(table["class"])
+    return table
+
+
+def community_column(model: Model, k: int, role: Hashable = None) -> Floats:
+    """Community k as a distribution over the nodes: in `role`, or else the mean of its roles'."""
+    columns = model.activity * (model.theta @ model.role_w[:, :, k].T)
+    if not model.roles:
+        return columns[:, 0]
+    columns = columns[:, slice(None) if role is None else [model.roles.index(role)]]
+    totals = columns.sum(axis=0)
+    return columns @ (1 / np.where(totals > 0, totals, np.inf)) / max((totals > 0).sum(), 1)
 
 
 def largest(values: Floats, candidates: Ints, top: int | None) -> Ints:

@@ -1,68 +1,44 @@
 """What each command does. Options arrive under the names of the Python arguments they set."""
 
 import inspect
-import sys
 import textwrap
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import xgi_omnihype as oh
 
 from ..adapters import node_attribute
-from ..readwrite.formats.hif import write_hif
-from ..support.notices import counted
 from .demo import demo
-from .messages import printable
-from .node_table import add_node_table
-from .outputs import (
-    STDOUT,
-    check_outputs,
-    is_stdout,
-    text_output,
-    write_hypergraph,
-    write_memberships,
-)
-from .summary import model_summary
+from .node_table import add_node_table, read_partition
+from .options import STARTS
+from .outputs import STDOUT, check_outputs, write_hypergraph, write_memberships
+from .results import Results
 
 
 def fit(
-    file: str,
-    memberships: str | None = None,
-    hif: str | None = None,
-    model: str | None = None,
-    report: str | None = None,
-    node_table: str | None = None,
-    **options: Any,
+    file: str, node_table: str | None = None, init_column: str | None = None, **options: Any
 ) -> None:
     """Fit the hypergraph in `file`, write the outputs asked for, and print a summary."""
-    for source in (file, node_table):
-        check_outputs(source, memberships=memberships, hif=hif, model=model, report=report)
-    H = oh.read(file, **_taken(options, oh.read))
-    if node_table is not None:
-        add_node_table(H, node_table, options.get("known"), options.get("attributes", []))
-    fitted = oh.fit(H, **options)
-    # The model is the costly result, so it is kept before anything else can fail.
-    if model:
-        oh.save(fitted, model)
-    if memberships:
-        shares = fitted.memberships.to_numpy().tolist()
-        names = fitted.class_names if fitted.names else []
-        write_memberships(memberships, fitted.nodes, fitted.labels.tolist(), shares, names)
-    if hif:
-        with text_output(hif) as stream:
-            write_hif(H, stream)
-    if report:
-        oh.report(fitted, H, report)
-    with warnings.catch_warnings(action="ignore"):  # The fit has given them.
-        n_edges = oh.to_counts(H, fitted.weight, fitted.max_size).n_edges
-    print(
-        f"{printable(file)}: {counted(H.num_nodes, 'node')}, {counted(n_edges, 'edge')}",
-        model_summary(fitted, node_attribute(H, "name")),
-        sep="\n",
-        file=sys.stderr if any(map(is_stdout, (memberships, hif, model, report))) else sys.stdout,
-    )
+    results = Results(**_taken(options, Results))
+    partition = None if options.get("init", "auto") in STARTS else options.pop("init")
+    if init_column is not None and partition is None:
+        raise ValueError("--init-column names a column of --init CSV, but none was given.")
+    results.check(file, node_table, partition)
+    H = _read(file, node_table, results, options)
+    start = {} if partition is None else {"init": read_partition(H, partition, init_column)}
+    results.write(oh.fit(H, **options, **start, annotate=False), H, file, options)
+
+
+def describe(saved: str, file: str, node_table: str | None = None, **options: Any) -> None:
+    """Write the outputs of `fit` for a saved model, with no new fit."""
+    results = Results(**_taken(options, Results))
+    results.check(saved, file, node_table)
+    model = oh.load(saved, **{x: options[x] for x in options.keys() & {"max_bytes"}})
+    weighed = [name for term in model.terms for name in term.columns]
+    H = _read(file, node_table, results, options, weighed)
+    oh.to_counts(H, model.weight, model.max_size)  # It warns of what is left out.
+    results.write(model, H, file, options)
 
 
 def sample(model: str, output: str = STDOUT, like: str | None = None, **options: Any) -> None:
@@ -108,6 +84,26 @@ def compare(file: str, others: list[str], **options: Any) -> None:
     print(f"{comparison}\n\nTotal count by hyperedge size\n{textwrap.indent(table, '  ')}")
 
 
+def _read(
+    file: str,
+    node_table: str | None,
+    results: Results,
+    options: dict[str, Any],
+    wanted: Sequence[Any] = (),
+) -> Any:
+    """The hypergraph, with the columns of the node table that the options name."""
+    H = oh.read(file, **_taken(options, oh.read))
+    if node_table is not None:
+        columns = [*options.get("attributes", []), *(results.by or [])]
+        add_node_table(H, node_table, options.get("known"), columns, wanted)
+    for name in results.by or []:
+        if not node_attribute(H, name):
+            raise ValueError(
+                f"--by {name} is no node attribute in {file}. Give it in --node-table."
+            )
+    return H
+
+
 def _taken(options: dict[str, Any], function: Callable[..., Any]) -> dict[str, Any]:
     """Remove and return the options that are arguments of `function`."""
     names = inspect.signature(function).parameters
@@ -115,5 +111,5 @@ def _taken(options: dict[str, Any], function: Callable[..., Any]) -> dict[str, A
 
 
 COMMANDS: dict[str, Callable[..., None]] = {
-    command.__name__: command for command in (fit, sample, benchmark, compare, demo)
+    command.__name__: command for command in (fit, describe, sample, benchmark, compare, demo)
 }

@@ -33,7 +33,7 @@ def _southern_women() -> None:
         f"of {len(events)} social events.",
         "model = oh.fit(H, n_classes=2)",
     )
-    print(model_summary(oh.fit(events, n_classes=2, seed=0)), flush=True)
+    print(model_summary(oh.fit(events, n_classes=2, seed=0), events), flush=True)
 
 
 def _strict_and_omni() -> None:

@@ -11,17 +11,19 @@ _SWITCHES = {
     "comments=False": "--no-comments",
     ", transpose=True": " --transpose",
     "transpose=": "--transpose",
+    "directed=True": "--directed",
+    "directed=False": "--no-directed",
     "weight=None": "--no-weight",
     "Open it with load(path).": "Draw from it with the sample command.",
     "Open a hypergraph with read(path).": "Make one with fit FILE --model MODEL.",
 }
 _ASSIGNMENT = re.compile(
     r"(?<= )(format|separator|decimal|encoding|variant|weighting|structure|overlap|max_bytes"
-    r'|max_size|max_iter|n_\w+)=(?:"([a-z-]+)")?'
+    r'|max_size|max_iter|resolution|n_\w+)=(?:"([a-z-]+)")?'
 )
 _VALUE = r'"(?:[^"\\]|\\.)*"|\d+'
 _COLUMN = re.compile(
-    rf"(?:(?<=[\"\d]),)? ((?:edge|node|weight)_column|sheet)(=|\b(?= is))"
+    rf"(?:(?<=[\"\d]),)? ((?:edge|node|weight|role|time)_column|sheet)(=|\b(?= is))"
     rf"(?:\[((?:(?:{_VALUE}|…)(?:, )?)*)\]|({_VALUE}))?"
 )
 _ARGUMENT = re.compile(

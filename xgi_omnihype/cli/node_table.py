@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +15,21 @@ from ..support.notices import counted, warn
 _MISSING = {"", "NA", "N/A", "NaN", "nan"}  # in a column of numbers
 
 
-def add_node_table(H: Any, path: str, known: str | None, attributes: list[str]) -> None:
+def add_node_table(
+    H: Any, path: str, known: str | None, attributes: list[str], optional: Sequence[Any] = ()
+) -> None:
     """Write these columns on the nodes of the XGI hypergraph `H`. The first column has the ids.
 
-    A list of hyperedges cannot show a node that is in none, so a row of a new node adds it.
+    A column `name`, and those in `optional`, are written if they are there. A list of hyperedges
+    cannot show a node that is in none, so a row of a new node adds it.
     """
-    if known is None and not attributes:
-        raise ValueError("--node-table needs --known or --attributes, to say which columns to use.")
     header, rows = _rows(path)
-    names = dict.fromkeys([*attributes, *([] if known is None else [known])])
+    present = [name for name in ("name", *optional) if header[1:].count(name) == 1]
+    names = dict.fromkeys([*attributes, *([] if known is None else [known]), *present])
+    if not names:
+        raise ValueError(
+            "--node-table needs --known or --attributes or --by, to say which columns to use."
+        )
     for name in names:
         if header[1:].count(name) != 1:
             raise ValueError(
@@ -34,9 +41,31 @@ def add_node_table(H: Any, path: str, known: str | None, attributes: list[str]) 
         H.add_nodes_from(new)
     for name in names:
         cells = [row[header.index(name, 1)] for row in rows]
-        values = cells if name == known else _typed(cells)
+        is_text = name == known or (name == "name" and name not in attributes)
+        values = cells if is_text else _typed(cells)
         given = {node: x for node, x in zip(nodes, values, strict=True) if x not in ("", None)}
         H.set_node_attributes(given, name=name)
+
+
+def read_partition(H: Any, path: str, column: str | None) -> dict[Any, str]:
+    """The classes in a column of a node table: by default its only one, or "class".
+
+    An empty cell, or −1 as `fit` writes it, leaves a node out.
+    """
+    header, rows = _rows(path)
+    if column is None:
+        column = header[1] if len(header) == 2 else "class"
+    if header[1:].count(column) != 1:
+        raise ValueError(
+            f"{path} must have one column {column!r} after its ids, but its header is {header}. "
+            "Choose the column of classes with --init-column."
+        )
+    # A spreadsheet's mark of text, which `fit` writes before an id such as "-b".
+    texts = set(map(str, H.nodes))
+    ids = [row[0] if row[0] in texts else row[0].removeprefix("'") for row in rows]
+    cells = (row[header.index(column, 1)] for row in rows)
+    pairs = zip(_nodes(H, path, ids), cells, strict=True)
+    return {node: cell for node, cell in pairs if cell not in ("", "-1")}
 
 
 def _rows(path: str) -> tuple[list[str], list[list[str]]]:

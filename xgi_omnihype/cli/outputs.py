@@ -3,12 +3,17 @@
 import contextlib
 import gzip
 import io
+import itertools
 import os
 import sys
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any
 
+import pandas as pd
+
+from ..adapters.roles import ROLE_COLUMN
+from ..counts import DIRECTIONS
 from ..readwrite.atomic import check_writable, descriptor_of, replacing
 from ..readwrite.formats.delimited import write_table
 from ..readwrite.formats.hif import write_hif
@@ -26,6 +31,7 @@ def check_outputs(source: str | None, **outputs: str | None) -> None:
     for name, path in outputs.items():
         if path is None:
             continue
+        name = name.replace("_", "-")
         if path == STDOUT and name in ("model", "report"):
             raise ValueError(f"--{name} needs a file name, not standard output.")
         if path == STDOUT and sys.stdout is None:
@@ -68,16 +74,24 @@ def write_memberships(
     nodes: Sequence[Hashable],
     labels: list[int],
     shares: list[list[float]],
-    names: Sequence[Hashable] = (),
+    extra: Mapping[str, list[Any]] | None = None,
 ) -> None:
-    """Write each node's main class and its share in every class, and last any class name."""
-    header = ["node", "class", *(f"membership_{c}" for c in range(len(shares[0])))]
-    rows = ([node, label, *row] for node, label, row in zip(nodes, labels, shares, strict=True))
-    if names:
-        header.append("class_name")
-        rows = ([*row, names[c] if c >= 0 else ""] for row, c in zip(rows, labels, strict=True))
+    """Write each node's main class and its share in every class, and last any `extra` columns."""
+    extra = extra or {}
+    header = ["node", "class", *(f"membership_{c}" for c in range(len(shares[0]))), *extra]
+    cells = zip(nodes, labels, shares, *extra.values(), strict=True)
     with text_output(path) as file:
-        _mark_encoding(file, [*nodes, *names])
+        _mark_encoding(file, itertools.chain(nodes, *extra.values()))
+        write_table(file, header, ([node, c, *row, *rest] for node, c, row, *rest in cells))
+
+
+def write_frame(path: str, table: pd.DataFrame) -> None:
+    """Write a table with its index. A missing value is an empty cell."""
+    header = [str(name) for name in (table.index.name, *table.columns)]
+    cells = table.astype(object).where(table.notna(), "").to_numpy().tolist()
+    rows = [[key, *row] for key, row in zip(table.index.tolist(), cells, strict=True)]
+    with text_output(path) as file:
+        _mark_encoding(file, itertools.chain(header, *rows))
         write_table(file, header, rows)
 
 
@@ -90,20 +104,33 @@ def write_hypergraph(H: Any, path: str, attribute: str | None = None) -> None:
             return
         extra = [attribute] if attribute else []
         position = {node: index for index, node in enumerate(H.nodes)}
+        roles = {edge: _by_role(H, edge) for edge in H.edges}
         rows = (
-            [edge, node, H.edges[edge].get("weight", 1), *(H.nodes[node][name] for name in extra)]
+            [edge, node, H.edges[edge].get("weight", 1), *role, *(H.nodes[node][x] for x in extra)]
             for edge in H.edges
-            for node in sorted(H.edges.members(edge), key=position.__getitem__)
+            for role, members in roles[edge].items()
+            for node in sorted(members, key=position.__getitem__)
         )
-        _mark_encoding(file, list(position))
-        write_table(file, ["edge", "node", "weight", *extra], rows, _TABLE_SEPARATORS[suffix])
+        has_roles = any(map(any, roles.values()))
+        _mark_encoding(file, itertools.chain(position, *next(iter(roles.values()), ())))
+        header = ["edge", "node", "weight", *[ROLE_COLUMN] * has_roles, *extra]
+        write_table(file, header, rows, _TABLE_SEPARATORS[suffix])
+
+
+def _by_role(H: Any, edge: Hashable) -> dict[tuple[Hashable, ...], Any]:
+    """The edge's members under (role,), or under () where there are no roles."""
+    if hasattr(H.edges, "dimembers"):
+        return dict(zip(zip(DIRECTIONS), H.edges.dimembers(edge), strict=True))
+    if roles := H.edges[edge].get("omnihype_roles"):
+        return {(role,): members for role, members in roles.items()}
+    return {(): H.edges.members(edge)}
 
 
 def _is_gzip(path: str) -> bool:
     return path.lower().endswith(".gz")
 
 
-def _mark_encoding(file: IO[str], names: Sequence[Hashable]) -> None:
+def _mark_encoding(file: IO[str], names: Iterable[Any]) -> None:
     """Excel takes a file for UTF-8 only if it begins with a byte-order mark."""
     if file is not sys.stdout and not all(str(name).isascii() for name in names):
         file.write("\ufeff")

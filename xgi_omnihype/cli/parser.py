@@ -5,9 +5,10 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .messages import printable
-from .options import add_model, add_reading, add_seed
+from .options import add_model, add_reading, add_results, add_running, add_seed
 
 _OUTPUT_HELP = "a .csv or .tsv table of (edge, node) rows, or else HIF (default: standard output)"
+_TABLE_HELP = "a header, then a row for each node with its id first"
 _NESTING_HELP = "share of hyperedges that lie inside one that is a node larger"
 
 
@@ -31,6 +32,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, purpose, add_options in (
         ("fit", "find the classes of a hypergraph in a file", _fit),
+        ("describe", "name, tabulate and report the classes of a saved model", _describe),
         ("sample", "draw a new hypergraph from a saved model", _sample),
         ("benchmark", "make a hypergraph with planted classes", _benchmark),
         ("compare", "compare hypergraphs by their sizes, degrees and nesting", _compare),
@@ -44,19 +46,23 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _fit(command: argparse.ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help="a hypergraph in any known format")
-    add = command.add_argument_group(
-        "outputs (the first two take - for standard output)"
-    ).add_argument
-    add("--memberships", metavar="CSV", help="each node's main class and share in every class")
-    add("--hif", metavar="JSON", help="the hypergraph, with the classes as node attributes")
-    add("--model", metavar="NPZ", help="the model, for the sample command or load()")
-    add("--report", metavar="HTML", help="a page of figures and tables")
-
+    add_results(command)
     add = command.add_argument_group("what is known of the nodes").add_argument
-    add("--node-table", metavar="CSV", help="a header, then a row for each node with its id first")
+    add("--node-table", metavar="CSV", help=_TABLE_HELP)
     add("--known", metavar="NAME", help="its column, or a node attribute, with some nodes' classes")
     add("--attributes", metavar="NAME", nargs="+", action="extend", help="others, as evidence")
+    add("--init-column", metavar="NAME", help="of the file of --init (default: class)")
     add_model(command)
+    add_reading(command)
+
+
+def _describe(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("saved", metavar="MODEL", help="a file from fit --model or save()")
+    add("file", metavar="FILE", help="the hypergraph that it was fitted to")
+    add("--node-table", metavar="CSV", help=_TABLE_HELP)
+    add_running(add)
+    add_results(command)
     add_reading(command)
 
 

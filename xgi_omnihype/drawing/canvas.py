@@ -103,8 +103,8 @@ def log_ticks(axis: Axis, low: float, high: float) -> None:
 
 def heat_map(ax: Axes, values: np.ndarray, meaning: str, written: Any, **style: Any) -> AxesImage:
     """`values` as shades, with a colour bar that says their `meaning`, `written` by a formatter."""
-    style = {"aspect": "auto", "interpolation": "nearest", "origin": "upper", **style}
-    image = ax.imshow(values, cmap=SHADES, **style)
+    usual = {"aspect": "auto", "interpolation": "nearest", "origin": "upper", "cmap": SHADES}
+    image = ax.imshow(values, **usual | style)
     ax.grid(False)
     bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.035, 1)), format=written)
     bar.set_label(meaning, fontsize=FONT)
@@ -114,17 +114,17 @@ def heat_map(ax: Axes, values: np.ndarray, meaning: str, written: Any, **style: 
     return image
 
 
-def write_cells(ax: Axes, image: AxesImage, written: Any) -> None:
-    """Write each cell's value in it, if the cells are few and large. Faint cells stay bare."""
+def write_cells(ax: Axes, image: AxesImage, written: Any, which: np.ndarray | None = None) -> None:
+    """Write the values of `which` cells, or of all but the faint, if they are few and large."""
     values = np.asarray(image.get_array())
     width, height = room(ax) * (0.72, 0.85) / values.shape[::-1]
     size = min(FONT, width / (4 * LETTER), height / 1.2)
-    cells = np.argwhere(values > 0.005 * values.max())
+    cells = np.argwhere(values > 0.005 * values.max() if which is None else which)
     if size >= 6.5 and len(cells) <= _MOST_WRITTEN:
         style: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "in_layout": False}
         for row, column in cells:
             value = values[row, column]
-            colour = ink_on(tuple(SHADES(image.norm(value))))
+            colour = ink_on(tuple(image.cmap(image.norm(value))))
             ax.text(column, row, written(value), color=colour, **style)
 
 
@@ -160,8 +160,16 @@ def number_ticks(
     axis.set_major_formatter(FuncFormatter(lambda place, _: labels.get(place, "")))
 
 
-def mark_classes(axis: Axis, widths: Sequence[float] | np.ndarray, captions: Sequence[str]) -> None:
-    """Run a strip of the classes' colours and captions along `axis`; class c spans `widths[c]`."""
+def mark_classes(
+    axis: Axis,
+    widths: Sequence[float] | np.ndarray,
+    captions: Sequence[str],
+    n_classes: int | None = None,
+) -> None:
+    """Run a strip of the classes' colours and captions along `axis`; class c spans `widths[c]`.
+
+    After `n_classes`, the classes begin again.
+    """
     ax, ends = axis.axes, np.cumsum(widths) - 0.5
     present = np.flatnonzero(widths)
     spans = np.column_stack([ends - widths, ends])[present]
@@ -173,7 +181,7 @@ def mark_classes(axis: Axis, widths: Sequence[float] | np.ndarray, captions: Seq
         frame, shift, segments = ax.get_yaxis_transform(), (out, 0.0), segments[:, :, ::-1]
     strip = LineCollection(
         list(segments),
-        colors=[class_colour(c) for c in present.tolist()],
+        colors=[class_colour(c % (n_classes or len(widths))) for c in present.tolist()],
         linewidths=_STRIP,
         capstyle="butt",
         transform=offset_copy(frame, ax.figure, *shift, units="points"),  # type: ignore[arg-type]

@@ -1,17 +1,31 @@
 """Matrices of class against class."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import PowerNorm
+from matplotlib.colors import FuncNorm, PowerNorm
 from matplotlib.image import AxesImage
 
 from ..analysis import affinity, class_mixing
+from ..counts import DIRECTIONS
+from ..kernels.compiler import Floats
 from ..model import Model
-from .canvas import axes_for, caption, heat_map, mark_classes, percent, short, write_cells
-from .names import class_captions
+from .canvas import (
+    axes_for,
+    caption,
+    heat_map,
+    log_ticks,
+    mark_classes,
+    percent,
+    short,
+    write_cells,
+)
+from .colours import LIFTS
+from .names import class_captions, column_captions, escaped, writable
+
+_WIDEST_LIFT = 20.0
 
 
 def draw_affinity(
@@ -40,23 +54,32 @@ def draw_affinity(
     >>> round(float(image.get_array().sum()), 6)
     1.0
     """
-    table = affinity(model, size=size, normalize=True)
-    return _draw(model, table, "Class affinity", size, "share of all affinity", percent, ax)
+    values = affinity(model, size=size, normalize=True).to_numpy()
+    ax = _axes(model, ax)
+    image = _count_map(ax, values, "share of all affinity", percent)
+    _finish(ax, model, "Class affinity", size, ["class"] * 2)
+    return ax, image
 
 
 def draw_class_mixing(
-    model: Model, *, size: int | None = None, ax: Axes | None = None
+    model: Model,
+    H: Any = None,
+    *,
+    lift: bool = False,
+    size: int | None = None,
+    roles: tuple[Hashable, Hashable] | None = None,
+    ax: Axes | None = None,
 ) -> tuple[Axes, AxesImage]:
-    """Draw `class_mixing`: how often members of two classes are expected to meet.
+    """Draw `class_mixing`: how often members of two classes meet in `H`, or are expected to.
 
     A dark diagonal is assortative structure. The shades follow the square root of the count, so
-    that small classes show.
+    that small classes show. A lift is red above 1 and blue below, on a logarithmic scale.
 
     Parameters
     ----------
     model : Model
-    size : int, optional
-        Use this hyperedge size alone.
+    H, lift, size, roles : optional
+        As in `class_mixing`.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -72,26 +95,46 @@ def draw_class_mixing(
     >>> bool(image.get_array()[0, 1] > image.get_array()[0, 0])
     True
     """
-    table = class_mixing(model, size=size)
-    return _draw(model, table, "Class mixing", size, "expected meetings", short, ax)
+    values = class_mixing(model, H, lift, size=size, roles=roles).to_numpy()
+    pair = roles or (DIRECTIONS if model.roles == DIRECTIONS else None)
+    ends = [f"class of the {escaped(writable(role))}" for role in pair] if pair else ["class"] * 2
+    ax = _axes(model, ax)
+    if lift:
+        meaning = "lift" if H is not None else "expected lift"
+        image = _lift_map(ax, values, meaning)
+    else:
+        meaning = "meetings" if H is not None else "expected meetings"
+        image = _count_map(ax, values, meaning, short)
+    _finish(ax, model, "Class mixing", size, ends)
+    return ax, image
 
 
-def _draw(
-    model: Model,
-    table: pd.DataFrame,
-    title: str,
-    size: int | None,
-    meaning: str,
-    written: Any,
-    given: Any,
-) -> tuple[Axes, AxesImage]:
-    values = table.to_numpy()
-    side = np.clip(2.7 + 0.22 * len(values), 3.4, 6.0)
-    ax = axes_for(given, side + 1.2, side)
+def _axes(model: Model, given: Any) -> Axes:
+    side = np.clip(2.7 + 0.22 * model.n_classes, 3.4, 6.0) + (0.8 if model.names else 0)
+    return axes_for(given, side + 1.2, side)
+
+
+def _count_map(ax: Axes, values: Floats, meaning: str, written: Any) -> AxesImage:
     shades = PowerNorm(0.5, 0, values.max() or 1)
     image = heat_map(ax, values, meaning, written, norm=shades, aspect="equal")
     write_cells(ax, image, written)
-    for axis in (ax.xaxis, ax.yaxis):
-        mark_classes(axis, np.ones(len(values)), class_captions(model))
-    caption(ax, title if size is None else f"{title} at size {size}", "class", "class")
-    return ax, image
+    return image
+
+
+def _lift_map(ax: Axes, lifts: Floats, meaning: str) -> AxesImage:
+    """Equal ratios above and below 1 are equally dark. Those past the scale's ends share theirs."""
+    ratios = np.abs(np.log(lifts[lifts > 0]))
+    most = np.clip(np.exp(ratios.max(initial=0)), 2, _WIDEST_LIFT)
+    scale = FuncNorm((lambda x: np.log(np.maximum(x, 1e-300)), np.exp), 1 / most, most)
+    image = heat_map(ax, lifts, meaning, short, norm=scale, aspect="equal", cmap=LIFTS)
+    log_ticks(image.colorbar.ax.yaxis, 1 / most, most)  # type: ignore[union-attr]
+    write_cells(
+        ax, image, lambda x: "<.01" if 0 < x < 0.005 else short(round(x, 2)), np.isfinite(lifts)
+    )
+    return image
+
+
+def _finish(ax: Axes, model: Model, title: str, size: int | None, ends: list[str]) -> None:
+    mark_classes(ax.xaxis, np.ones(model.n_classes), column_captions(model))
+    mark_classes(ax.yaxis, np.ones(model.n_classes), class_captions(model))
+    caption(ax, title if size is None else f"{title} at size {size}", ends[1], ends[0])

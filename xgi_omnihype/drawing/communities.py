@@ -1,6 +1,6 @@
 """Communities: which classes they join, and which sizes of hyperedge they make."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +10,7 @@ from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from scipy.special import softmax
 
+from ..counts import listed, refuse_roles
 from ..kernels.compiler import Floats
 from ..model import Model, counts_for, rates_of, require_model
 from .canvas import (
@@ -24,22 +25,33 @@ from .canvas import (
     room,
     write_cells,
 )
-from .colours import GREY, class_colour, ink_on
-from .names import LITERAL, class_captions, escaped
+from .colours import GREY, INK, class_colour, ink_on
+from .names import LITERAL, class_captions, column_captions, escaped, writable
 
 LEAST_SHARE = 0.05  # of a community's members, for a class to count as part of it
 
 
-def composition(model: Model, H: Any) -> tuple[Floats, Floats]:
-    """Each class's share of each community's members (C×K), and each community's share of `H`.
+class Composition(NamedTuple):
+    """Who is in each community. One that accounts for nothing, to rounding, has no classes."""
 
-    A community that accounts for nothing, to rounding error, has no classes.
-    """
+    shares: Floats  # C×K: each class's share of the community's members
+    weights: Floats  # K: the community's share of the hyperedges
+    by_role: Floats  # R×C×K: the shares among its members in each role
+
+
+def composition(model: Model, H: Any) -> Composition:
+    """What the communities that account for `H` are made of."""
     require_model(model)
     allocation = rates_of(model).allocate(counts_for(model, H))
-    members, hyperedges = allocation.by_class.sum(axis=0), allocation.by_size.sum(axis=0)
-    shares = allocation.by_class / np.where(members > 1e-9 * members.sum(), members, np.inf)
-    return shares, hyperedges / (hyperedges.sum() or 1)
+    by_role = allocation.role_by_class if model.roles else allocation.by_class[None]
+    hyperedges = allocation.by_size.sum(axis=0)
+
+    def shares(members: Floats) -> Floats:
+        totals = members.sum(axis=-2, keepdims=True)
+        return members / np.where(totals > 1e-9 * by_role.sum(), totals, np.inf)
+
+    weights = hyperedges / (hyperedges.sum() or 1)
+    return Composition(shares(allocation.by_class), weights, shares(by_role))
 
 
 def draw_communities(
@@ -74,7 +86,7 @@ def draw_communities(
     >>> len(links.get_segments())
     4
     """
-    shares, weights = composition(model, H)
+    shares, weights, _ = composition(model, H)
     n_classes, n_shown = model.n_classes, min(model.n_classes, MOST_LISTED)
     mixed = shares[:n_shown, n_classes:]
     n_rows = max(mixed.shape)
@@ -105,7 +117,9 @@ def draw_communities(
     ax.set_xticks([0, 1], ["class, with the share of\nhyperedges inside it", _right_label(mixed)])
     ax.tick_params(length=0, labeltop=True, labelbottom=False, grid_alpha=0)
     part = f" (the first {n_shown} of {n_classes} classes)" * (n_shown < n_classes)
-    caption(ax, f"Classes and communities{part}", pad=3.8 * FONT)
+    caption(
+        ax, f"Classes and communities{', in any role' * (not model.is_plain)}{part}", pad=3.8 * FONT
+    )
     if len(pairs):
         keys = {percent(s): Line2D([], [], color=GREY, lw=thickest * s) for s in (0.1, 0.5, 0.9)}
         ax.legend(
@@ -126,6 +140,8 @@ def draw_communities(
 def draw_w(model: Model, *, ax: Axes | None = None) -> tuple[Axes, AxesImage]:
     """Draw W, the weight of each class in each community. The first C communities are pure.
 
+    With roles, each role's matrix stands below the one before.
+
     Parameters
     ----------
     model : Model
@@ -145,13 +161,18 @@ def draw_w(model: Model, *, ax: Axes | None = None) -> tuple[Axes, AxesImage]:
     True
     """
     require_model(model)
-    n_classes, n_communities = model.w.shape
-    ax = axes_for(ax, np.clip(2.5 + 0.3 * n_communities, 4.4, 7.5), _height(n_classes))
-    image = heat_map(ax, model.w, "weight", "{x:.1f}", vmin=0, vmax=1)
+    w, n_classes = np.vstack(model.w), model.n_classes
+    ax = axes_for(ax, np.clip(2.5 + 0.3 * model.n_communities, 4.4, 7.5), _height(len(w)))
+    image = heat_map(ax, w, "weight", "{x:.1f}", vmin=0, vmax=1)
     write_cells(ax, image, "{:.2f}".format)
-    mark_classes(ax.yaxis, np.ones(n_classes), class_captions(model))
-    _mark_communities(model, ax.xaxis, ax.axvline)
-    caption(ax, "Class-community matrix W", _axis_label(model), "class")
+    mark_classes(
+        ax.yaxis, np.ones(len(w)), class_captions(model) * (len(w) // n_classes), n_classes
+    )
+    for end in range(n_classes, len(w), n_classes):
+        ax.axhline(end - 0.5, color=INK, linewidth=0.8)
+    _mark_communities(model, column_captions(model), ax.xaxis, ax.axvline)
+    rows = "class" if model.is_plain else f"class, from the top: {listed(model.roles)}"
+    caption(ax, "Class-community matrix W", _axis_label(model), escaped(writable(rows)))
     return ax, image
 
 
@@ -182,7 +203,9 @@ def draw_rates(
     [1.0, 1.0, 1.0]
     """
     require_model(model)
-    expected = model.expected_counts
+    if gamma and not model.is_plain:
+        refuse_roles(model.roles, "draw_rates with gamma=True")
+    expected = np.equal.outer(model.sizes, np.sum(model.shapes, axis=1)) @ model.expected_counts
     live, shares = expected.any(axis=1), np.zeros(expected.shape)
     if gamma:
         shares[live] = softmax(model.log_gamma[live], axis=1)
@@ -194,7 +217,7 @@ def draw_rates(
     image = heat_map(ax, shares.T, meaning, percent, norm=PowerNorm(0.5, 0, shares.max() or 1))
     write_cells(ax, image, percent)
     number_ticks(ax.xaxis, model.sizes)
-    _mark_communities(model, ax.yaxis, ax.axhline)
+    _mark_communities(model, class_captions(model), ax.yaxis, ax.axhline)
     caption(ax, "Rates by size", "hyperedge size", _axis_label(model))
     return ax, image
 
@@ -217,9 +240,9 @@ def _height(n_rows: int) -> float:
     return float(np.clip(1.3 + 0.22 * n_rows, 2.8, 6.5))
 
 
-def _mark_communities(model: Model, axis: Any, rule: Any) -> None:
+def _mark_communities(model: Model, captions: list[str], axis: Any, rule: Any) -> None:
     """Pure communities wear their classes' colours, and a `rule` parts them from the mixed."""
-    mark_classes(axis, np.ones(model.n_classes), captions := class_captions(model))
+    mark_classes(axis, np.ones(model.n_classes), captions)
     number_ticks(axis, [*map(escaped, captions), *range(model.n_classes, model.n_communities)])
     if model.n_communities > model.n_classes:
         rule(model.n_classes - 0.5, color=GREY, linewidth=0.8)

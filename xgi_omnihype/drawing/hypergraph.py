@@ -39,6 +39,7 @@ def draw_hypergraph(
     *,
     names: Any = None,
     node_labels: bool = True,
+    pies: bool = True,
     max_nodes: int = 120,
     max_edges: int = 200,
     seed: Seed = 0,
@@ -62,6 +63,8 @@ def draw_hypergraph(
         As in `draw_memberships`.
     node_labels : bool, default True
         Name up to 40 of the most active nodes, where a name covers no other.
+    pies : bool, default True
+        With False, each node is a disc in the colour of its label.
     max_nodes, max_edges : int, default 120 and 200
         Fewer hyperedges are drawn where they would pile up into a blot.
     seed : int, numpy.random.Generator or None, default 0
@@ -84,11 +87,13 @@ def draw_hypergraph(
     78
     """
     require_model(model)
-    name, rng, labels = namer(H, names), generator(seed), model.labels.to_numpy()
+    name, rng, labels = namer(H, names, model), generator(seed), model.labels.to_numpy()
     max_edges = whole_number("max_edges", max_edges, 0)
     edges, seen = incidence(counts_for(model, H))
     shown = _leading(model, whole_number("max_nodes", max_nodes, 1))
     nodes, shares = [model.nodes[i] for i in shown], model.memberships.to_numpy()[shown]
+    if not pies:
+        shares = np.eye(model.n_classes)[labels[shown]]
     inside = edges[:, shown]
     degrees = seen @ inside
     largest = min(0.085, 0.55 / math.sqrt(len(shown)))
@@ -118,7 +123,8 @@ def draw_hypergraph(
     _draw_legend(ax, class_captions(model)[: min(n_listed, 2 * _MOST_CLASSES)])
     n_drawn = len(pairs.get_segments()) + len(hulls.get_paths())
     parts = _part(len(shown), len(model.nodes), "node"), _part(n_drawn, len(seen), "hyperedge")
-    caption(ax, "The hypergraph", " and ".join(parts) + "; grey spans main classes")
+    title = "The hypergraph" + ", without its roles" * (not model.is_plain)
+    caption(ax, title, " and ".join(parts) + "; grey spans classes")
     return ax, (slices, pairs, hulls)
 
 

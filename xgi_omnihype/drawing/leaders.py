@@ -30,7 +30,7 @@ def draw_top_nodes(
     names: Any = None,
     ax: Axes | None = None,
 ) -> tuple[Axes, BarContainer]:
-    """Draw `top_nodes`: a short list for each class or community, with each node's weight in it.
+    """Draw `top_nodes`: the leading members of each class or community, with their weights in it.
 
     Each list's bars are scaled to its first.
 
@@ -61,7 +61,7 @@ def draw_top_nodes(
     8
     """
     table = top_nodes(model, whole_number("top", top, 1), by=by)
-    name = namer(H, names)
+    name = namer(H, names, model)
     n_groups = model.n_classes if by == "class" else model.n_communities
     groups = _groups(which, n_groups, by)
     n_columns = min(len(groups), 2 if len(groups) == 4 else 3 if len(groups) <= 24 else 4)

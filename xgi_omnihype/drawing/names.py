@@ -7,10 +7,10 @@ from typing import Any
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from ..adapters import holds_attributes, node_attribute
+from ..analysis.names import name_of, name_table
 from ..model import Model
 
-_CLASS_WIDTH = 8  # font sizes
+_CLASS_WIDTH = 10  # font sizes
 
 # Matplotlib would read a name with two dollar signs as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -19,38 +19,10 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-def name_table(H: Any, names: Any) -> dict[Hashable, Any]:
-    """The `names` argument as a mapping. By default it is the attribute "name", if `H` has it."""
-    if names is None:
-        return node_attribute(H, "name") if holds_attributes(H) else {}
-    if isinstance(names, str):
-        if not holds_attributes(H):
-            raise ValueError(
-                f"names={names!r} is a node attribute, so H must be the XGI, HyperNetX or NetworkX "
-                "object that holds it. Or pass a mapping from node to name."
-            )
-        if not (found := node_attribute(H, names)):
-            raise ValueError(f"No node of H has the attribute {names!r}.")
-        return found
-    if hasattr(names, "asdict"):
-        return names.asdict()
-    if not hasattr(names, "items"):
-        raise TypeError(
-            "names must be a node attribute's name or a mapping from node to name, not "
-            f"{type(names).__name__}."
-        )
-    return dict(names.items())
-
-
-def namer(H: Any, names: Any) -> Callable[[Hashable], str]:
+def namer(H: Any, names: Any, model: Model | None = None) -> Callable[[Hashable], str]:
     """A function from a node to its name on one line; a node without a name goes by its id."""
-    table = name_table(H, names)
-
-    def name(node: Hashable) -> str:
-        given = table.get(node)
-        return writable(node if given is None or str(given).strip() in ("", "nan") else given)
-
-    return name
+    table = name_table(H, names, model)
+    return lambda node: writable(name_of(node, table))
 
 
 def class_captions(model: Model, width: float = _CLASS_WIDTH) -> list[str]:
@@ -58,6 +30,13 @@ def class_captions(model: Model, width: float = _CLASS_WIDTH) -> list[str]:
     if not model.names:
         return list(map(str, range(model.n_classes)))
     return [shortened(writable(name), width) for name in model.class_names]
+
+
+def column_captions(model: Model) -> list[str]:
+    """Captions for columns whose rows have the full ones: numbers, if each name begins with one."""
+    full = class_captions(model)
+    numbered = all(caption.split(" ")[0] == str(c) for c, caption in enumerate(full))
+    return list(map(str, range(len(full)))) if numbered else full
 
 
 def escaped(text: str) -> str:

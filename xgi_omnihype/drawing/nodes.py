@@ -7,11 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.image import AxesImage
 
+from ..counts import DIRECTIONS
 from ..model import Model, counts_for, require_model
 from ..support.notices import counted
 from .blocks import Blocks, blocks_of, by_class, class_sizes, incidence, pair_map
 from .canvas import FONT, axes_for, caption, heat_map, mark_classes, percent, room
-from .names import LITERAL, class_captions, namer, shortened
+from .names import LITERAL, class_captions, column_captions, namer, shortened
 
 _MOST_NAMED = 80
 _SMALLEST_FONT = 6.0
@@ -50,7 +51,7 @@ def draw_memberships(
     (30, 3)
     """
     require_model(model)
-    name, shares = namer(H, names), model.memberships.to_numpy()
+    name, shares = namer(H, names, model), model.memberships.to_numpy()
     blocks = blocks_of(by_class(model, shares.max(axis=1)), len(shares))
     n_shown = len(blocks.order)
     height = max(3.0, 1.0 + 0.135 * n_shown) if n_shown <= _MOST_NAMED else 5.0
@@ -64,7 +65,7 @@ def draw_memberships(
         vmax=1,
         extent=(-0.5, model.n_classes - 0.5, max(n_shown, 1) - 0.5, -0.5),
     )
-    mark_classes(ax.xaxis, np.ones(model.n_classes), class_captions(model))
+    mark_classes(ax.xaxis, np.ones(model.n_classes), column_captions(model))
     mark_classes(ax.yaxis, class_sizes(model), class_captions(model))
     _name_nodes([ax.yaxis], [name(model.nodes[i]) for i in blocks.order[: _MOST_NAMED + 1]], 1.0)
     caption(ax, "Memberships", "class", _described(model, blocks))
@@ -77,7 +78,8 @@ def draw_projected_adjacency(
     """Draw how many hyperedges each pair of nodes shares, with the nodes in order of class.
 
     Within a class, the most active nodes come first. Past 400 nodes, a cell is the mean over the
-    pairs between two runs of neighbours. The scale is logarithmic, and white is 0.
+    pairs between two runs of neighbours. The scale is logarithmic, and white is 0. With direction,
+    a row is a node in the tail and a column one in the head. Other roles are not told apart.
 
     Parameters
     ----------
@@ -101,21 +103,27 @@ def draw_projected_adjacency(
     (30, 30)
     """
     require_model(model)
-    name, (edges, seen) = namer(H, names), incidence(counts_for(model, H))
-    blocks = blocks_of(by_class(model), len(model.nodes))
+    name, counts = namer(H, names, model), counts_for(model, H)
+    blocks, directed = blocks_of(by_class(model), len(model.nodes)), model.roles == DIRECTIONS
+    rows, seen = incidence(counts, 0 if directed else None)
+    columns = incidence(counts, 1)[0] if directed else rows
     # Projecting the blocks, not the nodes, keeps a hyperedge of 1,000 from making a million pairs.
-    inside = edges @ blocks.members
-    totals = (inside.T @ inside.multiply(seen[:, None])).toarray()
-    others = inside.copy()
-    others.data *= others.data - 1
-    np.fill_diagonal(totals, seen @ others)
+    left, right = rows @ blocks.members, columns @ blocks.members
+    totals = (left.T @ right.multiply(seen[:, None])).toarray()
+    np.fill_diagonal(
+        totals, seen @ (left.multiply(right) - rows.multiply(columns) @ blocks.members)
+    )
 
     ax = axes_for(ax, 6.4, 5.0)
     image = pair_map(ax, totals, blocks, model)
     shown = [name(model.nodes[i]) for i in blocks.order[: _MOST_NAMED + 1]]
     if _name_nodes([ax.xaxis, ax.yaxis], shown, 0.75):
         ax.tick_params(axis="x", labelrotation=90)
-    caption(ax, "Projected adjacency", _described(model, blocks))
+    if directed:
+        caption(ax, "Projected adjacency", f"head: {_described(model, blocks)}", "tail")
+    else:
+        title = "Projected adjacency" + ", in any role" * (not model.is_plain)
+        caption(ax, title, _described(model, blocks))
     return ax, image
 
 

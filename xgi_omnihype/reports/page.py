@@ -18,12 +18,18 @@ from ..model import Model
 # The browser sets the figures' text, in whatever script; a fixed salt makes equal pages equal.
 _FIGURE_STYLE = ["default", {"svg.fonttype": "none", "svg.hashsalt": "omnihype"}]
 _NOTHING_REMOTE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_MOST_ROWS = 20
 _CSS = """
 body { font: 16px/1.55 system-ui, sans-serif; color: #222; background: #fff;
        max-width: 50rem; margin: 0 auto; padding: 1rem 1rem 3rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.8rem; line-height: 1.2; }
 h2 { margin-top: 2.5rem; padding-top: 1rem; border-top: 1px solid #ddd; }
-li { margin: .3rem 0; }
+h3 { margin: 1.8rem 0 .4rem; font-size: 1.05rem; }
+li { margin: .4rem 0; }
+small { color: #555; font-size: .88em; }
+summary { cursor: pointer; margin: .6rem 0; color: #245; }
+.finding { border-left: 3px solid #93a1b5; padding: .3rem .8rem; background: #f5f7fa; }
+.item { display: inline-block; margin-right: .7em; }
 table { border-collapse: collapse; width: 100%; font-size: .92rem; }
 th, td { text-align: left; vertical-align: top; padding: .35rem .7rem .35rem 0;
          border-bottom: 1px solid #e6e6e6; }
@@ -78,6 +84,24 @@ def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Html:
     return tag("div", tag("table", tag("thead", head), tag("tbody", *body)), class_="scrolls")
 
 
+def folded(summary: str, *parts: Html) -> Html:
+    """`parts`, hidden until the reader opens them."""
+    return tag("details", tag("summary", summary), *parts)
+
+
+def long_table(header: tuple[str, ...], rows: list[Any], noun: str = "classes") -> Html:
+    """A table whose rows past the first twenty are folded away, if they are many."""
+    if len(rows) <= _MOST_ROWS + 5:
+        return table(header, rows)
+    rest = rows[_MOST_ROWS:]
+    return joined(
+        [
+            table(header, rows[:_MOST_ROWS]),
+            folded(f"The other {len(rest):,} {noun}", table(header, rest)),
+        ]
+    )
+
+
 def figure(text: str, draw: Callable[..., Any], *arguments: Any, **options: Any) -> Html:
     """What ``draw(*arguments, **options)`` draws, held in the page itself, over a caption."""
     svg = io.BytesIO()
@@ -97,6 +121,17 @@ def figure(text: str, draw: Callable[..., Any], *arguments: Any, **options: Any)
     title = escape(", ".join(ax.get_title() for ax in sheet.axes))
     image = Html(f'<img alt="{title}" style="{least}" src="{source}">')
     return tag("figure", tag("div", image, class_="scrolls"), tag("figcaption", text))
+
+
+def laid_out(sections: Iterable[Section]) -> list[Html]:
+    """A list of the findings, and then each section under its heading."""
+    sections = list(sections)
+    findings = (tag("li", tag("strong", f"{s.heading}."), " ", s.finding) for s in sections)
+    bodies = (
+        tag("section", tag("h2", s.heading), tag("p", s.finding, class_="finding"), *s.parts)
+        for s in sections
+    )
+    return [tag("ul", *findings), *bodies]
 
 
 def document(title: str, parts: Iterable[Html]) -> str:

@@ -3,17 +3,25 @@
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..adapters import to_counts
-from ..counts import CountTensors
-from ..drawing.names import name_table, writable
+from ..analysis.names import name_table
+from ..counts import CountTensors, listed
+from ..drawing.names import writable
 from ..model import Model, require_model
 from ..readwrite.atomic import check_writable, replacing
 from ..readwrite.problems import FilePath
 from ..support.arguments import Seed, generator
 from ..support.notices import counted
-from .page import document, tag
+from .attributes import attributes_of, attributes_section
+from .classes import classes_section, levels_section, node_range
+from .latent import fit_section, latent_section
+from .mixing import mixing_section, roles_section
+from .page import document, laid_out, tag
+from .refits import checked_stability, stability_section
 from .resemblance import samples_section
-from .sections import classes_section, communities_section, fit_section, mixing_section, node_range
+from .subject import Subject
 
 _CREDIT = (
     "Made by xgi_omnihype. The model is Omni-Hype-SMT, from Hood, De Bacco and Schein, "
@@ -29,8 +37,14 @@ def report(
     names: Any = None,
     title: str = "Classes and communities",
     seed: Seed = 0,
+    by: Any = None,
+    stability: int | str | pd.Series = "auto",
 ) -> Path:
     """Write one HTML page that says in plain words what the model found in `H`, with figures.
+
+    It shows each class by its own members, and counts from `H` who meets whom and how the classes
+    relate to the nodes' attributes. It says how stable they are, and which other levels there are.
+    The model's latent roles follow under their own heading.
 
     The page holds everything that it shows, runs no script and fetches nothing. Writing it needs
     no display and opens no figure. An existing file is replaced only by a complete page.
@@ -46,7 +60,13 @@ def report(
         ``name``. A node without a name goes by its id.
     title : str, optional
     seed : int, numpy.random.Generator or None, default 0
-        For the samples that `H` is compared with.
+        For the refits, the shuffles, and the samples that `H` is compared with.
+    by : optional
+        The attributes to set the classes against, as in `describe_classes`. By default, every
+        categorical node attribute of `H`; with ``[]``, none.
+    stability : "auto", int or pandas.Series
+        The number of refits, or a result of `stability`. Each refit takes as long as the fit.
+        "auto" is five, and fewer where they would pass two million places in hyperedges together.
 
     Returns
     -------
@@ -72,21 +92,25 @@ def report(
     """
     require_model(model)
     target, rng = check_writable(path), generator(seed)
-    names, counts = name_table(H, names), to_counts(H, model.weight, model.max_size)
+    names, counts = name_table(H, names, model), to_counts(H, model.weight, model.max_size)
     if not counts.n_edges:
         raise ValueError("H has no hyperedge of size 2 or more to report on.")
+    attributes, refits = attributes_of(model, H, by), checked_stability(model, stability)
+    subject = Subject(model, counts, names)
     # This one is first to run since it finds any hyperedge that the model cannot account for.
-    communities = communities_section(model, counts, names)
+    latent = latent_section(subject)
     sections = [
-        classes_section(model, counts, names),
-        mixing_section(model, counts, names),
-        *([communities] if model.n_classes > 1 else []),
-        samples_section(model, counts, rng),
-        fit_section(model, counts),
+        classes_section(subject),
+        mixing_section(subject),
+        roles_section(subject),
+        attributes_section(subject, attributes, by is not None, rng),
+        stability_section(subject, H, refits, rng),
+        levels_section(subject),
+        latent,
+        samples_section(subject, rng),
+        fit_section(subject),
     ]
-    parts = [tag("p", _described(counts)), tag("ul", *(tag("li", s.finding) for s in sections))]
-    for section in sections:
-        parts.append(tag("section", tag("h2", section.heading), *section.parts))
+    parts = [tag("p", _described(counts)), *laid_out(filter(None, sections))]
     page = document(writable(title), [*parts, tag("footer", _CREDIT)])
     with replacing(path) as file:
         file.write(page.encode())
@@ -101,4 +125,6 @@ def _described(counts: CountTensors) -> str:
     )
     if counts.total != counts.n_edges:
         text += f", with a total count of {counts.total:,.10g}"
+    if counts.roles:
+        text += f". Their members take the roles {writable(listed(counts.roles))}"
     return text + "."

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..comparison import compare
-from ..counts import CountTensors
+from ..counts import listed
 from ..drawing.samples import draw_comparison
 from ..generators import sample
-from ..model import Model, counts_for
-from .page import figure, table, tag
-from .sections import Section
+from ..model import counts_for
+from .page import Section, figure, table, tag
+from .subject import Subject
 
 _HEADING = "How well samples match"
 _STATISTICS = {
@@ -23,9 +23,10 @@ _CLOSE, _ROUGH, _NOISY = 0.1, 0.25, 0.5
 _LIGHT, _HEAVY = 1e6, 3e7
 
 
-def samples_section(model: Model, H: CountTensors, rng: np.random.Generator) -> Section:
-    """Compare `H` with samples, and the samples with each other to show what chance alone does."""
-    sizes, expected = np.array(model.sizes), model.expected_counts.sum(axis=1)
+def samples_section(subject: Subject, rng: np.random.Generator) -> Section:
+    """Compare the data with samples, and those with each other to show what chance alone does."""
+    model = subject.model
+    sizes, expected = np.sum(model.shapes, axis=1), model.expected_counts.sum(axis=1)
     work = expected @ sizes + min(expected @ (sizes * (sizes - 1.0)), len(model.nodes) ** 2)
     if work > _HEAVY:
         finding = "No samples were drawn, since at this scale they would make the report slow."
@@ -34,7 +35,7 @@ def samples_section(model: Model, H: CountTensors, rng: np.random.Generator) -> 
         )
         return Section(_HEADING, finding, [advice])
     samples = [sample(model, output="counts", seed=rng) for _ in range(5 if work < _LIGHT else 2)]
-    comparison = compare(counts_for(model, H), *samples)
+    comparison = compare(counts_for(model, subject.H, plain=True), *samples)
     distances, noise = comparison.distances.mean(), compare(*samples).distances.mean()
 
     rows, named = [], {verdict: list[str]() for verdict in _VERDICTS}
@@ -44,7 +45,7 @@ def samples_section(model: Model, H: CountTensors, rng: np.random.Generator) -> 
             verdict = "unclear"
         named[verdict].append(words)
         rows.append((words, f"{distances[key]:.2f}", f"{noise[key]:.2f}", verdict))
-    clauses = [f"{verdict} on {_listed(words)}" for verdict, words in named.items() if words]
+    clauses = [f"{verdict} on {listed(words)}" for verdict, words in named.items() if words]
     finding = f"The match between samples and the data is {'; '.join(clauses)}."
     text = (
         f"The model drew {len(samples)} new hypergraphs. A distance runs from 0 (the "
@@ -61,11 +62,7 @@ def samples_section(model: Model, H: CountTensors, rng: np.random.Generator) -> 
             "In a good match the adjacency is symmetric, and the two lines agree.",
             draw_comparison,
             comparison,
-            model,
+            subject.captioned,
         ),
     ]
     return Section(_HEADING, finding, parts)
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -47,16 +47,24 @@ def later_partners(m: Floats, q: Floats, ratios: Floats, sets: Floats, partners:
 
 
 @kernel
-def pairs_beside_others(
-    m: Floats, own: Floats, other: Floats, ratios: Floats, pairs: Floats
-) -> None:
-    """Fill pairs[d] = E[n (n−1); n < d], where n of a set's d members are of one class.
+def class_means(m: Floats, q: Floats, ratios: Floats, means: Floats) -> None:
+    """Fill means[d,c] with the expected members of class c in a set of d. It is (D+1)×C zeros."""
+    for i in range(len(m)):
+        for d in range(min(i + 1, len(means) - 1), 0, -1):
+            total = ratios[i, d] + m[i]
+            join, stay = m[i] / total, ratios[i, d] / total
+            for c in range(q.shape[1]):
+                means[d, c] = stay * means[d, c] + join * (means[d - 1, c] + q[i, c])
 
-    own[i] is q[i,c] and other[i] the sum of the rest of that row. `pairs` is D+1 zeros.
+
+@kernel
+def class_moments(m: Floats, own: Floats, other: Floats, ratios: Floats, moments: Floats) -> None:
+    """Fill `moments`, 4×(D+1) zeros, for the number n of a set's d members that are of one class.
+
+    Its rows are P(n = d), P(n < d), E[n; n < d] and E[n (n−1); n < d]. own[i] is q[i,c] and
+    other[i] the sum of the rest of that row.
     """
-    pure = np.zeros(len(pairs))  # P(n = d)
-    mixed = np.zeros(len(pairs))  # P(n < d)
-    members = np.zeros(len(pairs))  # E[n; n < d]
+    pure, mixed, members, pairs = moments[0], moments[1], moments[2], moments[3]
     pure[0] = 1.0
     for i in range(len(m)):
         for d in range(min(i + 1, len(pairs) - 1), 0, -1):
