@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import xgi_omnihype as oh
+from xgi_omnihype.adapters import to_events
 from tests.adapters.test_inputs import as_sets
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -146,10 +147,12 @@ def test_hypergraphx_with_its_weights_and_lone_nodes():
     assert sets(H) == WEIGHTED and "z" in oh.to_counts(H).nodes
     assert sets(H, weight=None) == sets(hgx.Hypergraph([tuple("ab"), tuple("bcd")])) == PLAIN
     T = hgx.TemporalHypergraph([(1, ("a", "b")), (2, ("a", "b"))])
-    for other in (T, hgx.DirectedHypergraph([(("a",), ("b",))])):
-        with pytest.raises(TypeError, match=r"H\.to_hypergraph\(\)"):
-            oh.to_counts(other)
-        assert set(sets(other.to_hypergraph())) == {frozenset("ab")}
+    with pytest.raises(TypeError, match=r"H\.to_hypergraph\(\).*fit_timeline"):
+        oh.to_counts(T)
+    assert set(sets(T.to_hypergraph())) == {frozenset("ab")}
+    assert to_events(T, "timestamp").values == [1, 2]
+    directed = oh.to_counts(hgx.DirectedHypergraph([(("a",), ("b", "c"))]))
+    assert (directed.roles, directed.shapes) == (("tail", "head"), ((1, 2),))
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,8 @@ _ROLES = {
     "weight": ("weight", "count", "multiplicity", "frequency", "edgeweight"),
     "end": ("source", "target", "from", "to", "src", "dst"),
 }
+#: What people and programs write for a missing value.
+GAP = re.compile(r"(?i)n/?a|n\.a\.|nan|nat|none|null|nil|missing|unknown|[-–—?.]+|#[a-z/0]+[!?]?|")
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words}
 
 
@@ -76,7 +78,7 @@ def folded(text: str) -> str:
 
 
 def lookalikes(ids: Iterable[Hashable], kind: str) -> str | None:
-    """A warning if two ids of this kind, "node" or "edge", are probably one, typed in two ways."""
+    """A warning if two ids of this kind, such as "node", are probably one, typed in two ways."""
     first: dict[str, str] = {}
     for name in (name for name in ids if isinstance(name, str)):
         # Case does tell nodes such as a and A, or Co and CO, apart.
@@ -84,6 +86,8 @@ def lookalikes(ids: Iterable[Hashable], kind: str) -> str | None:
         plain = unicodedata.normalize("NFC", name.strip()) if is_symbol else folded(name)
         if plain.endswith(".0") and plain[:-2].isdigit():
             plain = plain[:-2]
+        elif "e+" in plain and re.fullmatch(r"\d(\.\d+)?e\+\d\d", plain):
+            plain = str(round(float(plain)))
         if (other := first.setdefault(plain, name)) != name:
             return (
                 f"The {kind} ids {other!a} and {name!a} look alike but are two {kind}s. If they "

@@ -134,7 +134,7 @@ def _sides(headers: list[Hashable], node_column: Any) -> list[Any]:
 def _arcs(frame: pd.DataFrame, sides: list[Any], row_edge: np.ndarray, ids: list) -> list[Any]:
     """The tail and then the head of each row. Each side is read as a `node_column` is."""
     found = [
-        _lists(frame, side, row_edge, ids) or _lists(frame, [side], row_edge, ids) or []
+        _lists(frame, side, row_edge, ids, False) or _lists(frame, [side], row_edge, ids) or []
         for side in sides
     ]
     lists = list(itertools.chain.from_iterable(zip(*found, strict=True)))
@@ -167,7 +167,7 @@ def _edge_values(
 
 
 def _lists(
-    frame: pd.DataFrame, node_column: Any, row_edge: np.ndarray, ids: list
+    frame: pd.DataFrame, node_column: Any, row_edge: np.ndarray, ids: list, must_list: bool = True
 ) -> list[Any] | None:
     """The nodes of each row, or None where each row has one."""
     columns = node_positions(list(frame.columns), node_column)
@@ -178,7 +178,7 @@ def _lists(
     is_long = len(set(row_edge.tolist())) < len(cells)
     if all(isinstance(cell, str) for cell in given):
         texts = [cell.strip() if isinstance(cell, str) else "" for cell in cells]
-        return members_in(texts, ids if is_long else range(len(ids)), warn)
+        return members_in(texts, ids if is_long else range(len(ids)), warn, must_list)
     # A tuple is one id, unless every edge would then have a single node.
     kinds = _LISTS if is_long else (*_LISTS, tuple, frozenset)
     if not any(isinstance(cell, kinds) for cell in given):

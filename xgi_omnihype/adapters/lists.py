@@ -20,12 +20,16 @@ _KEEP = "To keep each cell as one name, put the column in a list: node_column=[â
 
 
 def members_in(
-    cells: Sequence[str], edges: Sequence[Hashable], tell: Callable[[str], None]
+    cells: Sequence[str],
+    edges: Sequence[Hashable],
+    tell: Callable[[str], None],
+    must_list: bool = True,
 ) -> list[list[Any]] | None:
     """The nodes that each cell lists, or None if each cell is one name. Doubts go to `tell`.
 
     A mark separates nodes if no edge has a second row, as every edge would otherwise have one
-    node. Where edges do have several rows, it must be a mark that names seldom hold.
+    node. Where edges do have several rows, it must be a mark that names seldom hold. So it must
+    without `must_list`, as in a column of senders, where one name in each cell is usual.
     """
     distinct = [cell for cell in dict.fromkeys(cells) if cell]
     n_rows = Counter(edges)
@@ -52,7 +56,13 @@ def members_in(
                 )
             return None
         # "Lee, Ann" and "Lee, A., Yu, B." always fall into an even number of parts.
-        is_list = mark == "," and (", " not in example or any(len(r) % 2 for r in lists.values()))
+        is_odd = any(len(row) % 2 for row in lists.values() if must_list or len(row) > 1)
+        stands_alone = any(part in lists for row in lists.values() if row[1:] for part in row)
+        is_list = mark == "," and (", " not in example or is_odd or stands_alone)
+        if not (is_sure or is_list or must_list):
+            if mark != " " or stands_alone:
+                tell(f"Cells such as {example} were read as one name each. In a list, put ';'.")
+            return None
         if not (is_sure or is_list):
             tell(f"Cells such as {example} were cut into nodes at each {mark!r}. {_KEEP}")
     if is_long:

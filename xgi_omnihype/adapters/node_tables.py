@@ -13,9 +13,8 @@ import pandas as pd
 from ..counts import canonical_order
 from ..support.notices import counted, warn
 from .attributes import holds_attributes, node_attribute
+from .columns import GAP
 
-# What people and programs write for a missing value.
-_GAP = re.compile(r"(?i)n/?a|n\.a\.|nan|nat|none|null|nil|missing|unknown|[-–—?.]+|#[a-z/0]+[!?]?|")
 _NUMERAL = re.compile(r"[+-]?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d{1,2})?", re.ASCII)
 _KINDS = {
     "numbers": (numbers.Real, decimal.Decimal),
@@ -92,7 +91,7 @@ def _typed(column: pd.Series) -> pd.Series:
     """Numbers or dates of any class as pandas' own, with a mark such as "n/a" as missing."""
     cells = [None if is_missing(cell) else cell for cell in column.tolist()]
     texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
-    gaps = [text for text in texts if _GAP.fullmatch(text.strip())]
+    gaps = [text for text in texts if GAP.fullmatch(text.strip())]
     values = [None if isinstance(cell, str) and cell in gaps else cell for cell in cells]
     # One such mark makes pandas read the whole column as text. Digits alone may be categories.
     numerals = [_NUMERAL.fullmatch(text.strip()) for text in texts if text not in gaps]

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..counts import DIRECTIONS, canonical_order
+from ..support.notices import warn
+from .columns import folded, lookalikes
 from .edge_list import is_missing, numbered
 
 #: XGI has no place for other roles, so an edge keeps ``{role: [nodes]}`` under this attribute.
@@ -50,7 +52,7 @@ def numbered_roles(
         first = int(np.argmax(codes == code))
         raise RoleError(f"Edge {edge_at(first)!r} has a member {fault}.", first)
 
-    words = [name.strip().lower() if isinstance(name, str) else name for name in names]
+    words = [folded(name) if isinstance(name, str) else name for name in names]
     for code, word in enumerate(words):
         if is_missing(word) or word == "":
             refuse(code, f"without a role: its {source!r} is missing")
@@ -60,10 +62,12 @@ def numbered_roles(
     if str(source).lower() == "direction" and len(others) < len(words):
         name = reprlib.repr(names[others[0]])
         refuse(others[0], f"with the unknown direction {name}, which must be 'tail' or 'head'")
+    if doubt := lookalikes(names, "role"):
+        warn(doubt)
     roles = [name for name in order if name in names] or [names[i] for i in canonical_order(names)]
     return tuple(roles), np.array([roles.index(name) for name in names], np.intp)[codes]
 
 
 def names_direction(values: Iterable[Any]) -> bool:
     """Whether "tail" or "head" is among `values`."""
-    return any(isinstance(value, str) and value.strip().lower() in DIRECTIONS for value in values)
+    return any(isinstance(value, str) and folded(value) in DIRECTIONS for value in values)

@@ -2,18 +2,19 @@
 
 import dataclasses
 import itertools
+import re
 from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 from typing import Any
 
 from ..adapters.bulk import OBJECT_BYTES
-from ..adapters.columns import lookalikes
+from ..adapters.columns import GAP, folded, lookalikes
 from ..adapters.matrices import memberships
 from ..adapters.roles import RoleError, numbered_roles
 from ..adapters.xgi_objects import empty_xgi, mark_complex, xgi_edges
 from ..counts import DIRECTIONS
 from ..support.limits import require_memory
 from ..support.notices import counted
-from .problems import FileProblem, note
+from .problems import FileProblem, note, shown
 
 Attributes = dict[str, Any]
 
@@ -24,6 +25,8 @@ TIMESTAMP = "timestamp"
 _PARSING_BYTES = (350, 100)
 # How many ids that no entry uses a header may add, beyond one for each id in use.
 _MAX_UNUSED = 100_000
+# A gap, or a whole number that a spreadsheet or an input method has spelled in its own way.
+_SPOILT = re.compile(rf"{GAP.pattern}|inf|\d+|[\d.,]+e\+\d+")
 
 
 @dataclasses.dataclass
@@ -111,6 +114,18 @@ def with_entries(records: Records, edges: list, nodes: list, values: list[float]
     return records
 
 
+def _stray(ids: list[Hashable], kind: str) -> str | None:
+    """A warning of an id that is more likely a row of totals, or a spoilt one among numbers."""
+    if ids and folded(str(ids[-1])) in ("total", "totals", "grand total", "sum"):
+        return f"{shown(ids[-1])} was read as the last {kind}. If it holds totals, remove it."
+    texts = [i for i in ids if isinstance(i, str) and not (i.isascii() and i.isdigit())]
+    if 0 < 2 * len(texts) < len(ids) and all(map(_SPOILT.fullmatch, texts)):
+        return (
+            f"{shown(texts[0])} was read as the id of one {kind}, among ids that are whole numbers."
+        )
+    return None
+
+
 def hypergraph_of(records: Records) -> Any:
     """The XGI hypergraph with these nodes, edges and attributes, in their order."""
     import xgi
@@ -118,7 +133,7 @@ def hypergraph_of(records: Records) -> Any:
     blocks = itertools.chain(*records.members) if records.roles else records.members
     require_room(len(records.edges), sum(map(len, blocks)), OBJECT_BYTES)
     for ids, kind in ((records.nodes, "node"), (records.edges, "edge")):
-        if doubt := lookalikes(ids, kind):
+        if doubt := lookalikes(ids, kind) or _stray(list(ids), kind):
             note(doubt)
     H = empty_xgi(records.roles)
     for name, value in records.metadata.items():

@@ -196,8 +196,11 @@ def test_options_override_what_would_be_detected(read):
 
 def test_ids_are_ints_only_if_all_are_plain_ints(read):
     assert list(read("3,-1,0\n3,20").nodes) == [3, -1, 0, 20]
-    for odd in ("007", "NA", "1e3", "+1", "-0", "1_0", "١"):
+    for odd in ("007", "1e3", "+1", "-0", "1_0"):
         assert list(read(f"1,2,{odd}\n1,2,3,4\n2,3").nodes) == ["1", "2", odd, "3", "4"]
+    for odd in ("NA", "١"):
+        with pytest.warns(UserWarning, match="among ids that are whole numbers"):
+            assert list(read(f"1,2,{odd}\n1,2,3,4\n2,3").nodes) == ["1", "2", odd, "3", "4"]
 
 
 def test_a_table_keeps_edge_ids_and_further_columns(read):

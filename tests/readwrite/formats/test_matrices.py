@@ -177,6 +177,12 @@ def test_real_entries_are_memberships_with_a_warning(read_as, table, contents, e
         oh.to_counts(table)
 
 
+def test_a_matrix_of_counts_is_not_taken_for_hyperedges(read_as):
+    for text in (",p,q\na,5,1\nb,2,3", "5,0,0,1\n0,0,2,3\n4,0,7,0"):
+        with pytest.raises(ValueError, match='format="matrix"'):
+            read_as("a", text)
+
+
 def test_codes_with_a_decimal_point_are_still_nodes(read_as):
     text = "250.01,401.9,428.22\n401.9,428.22,585.6\n250.01,585.6,401.9"
     assert read_as("a", text).num_nodes == 4
@@ -194,6 +200,8 @@ def test_what_xgi_writes(tmp_path):
         ("1,0,1\n0,,1", "line 2: .*2 entries, but 3"),
         (",p,q,r\na,NA,0,0\nb,1,1,0", "line 2: The entry 'NA'"),
         ("2,2,0\n0,1,1", "line 1: The entry '2'"),
+        (",p,q\na,1,?\nb,-1,1", r"line 2: The entry '\?'"),
+        ("0,1,2\n-1,1,0\n1,0,-1", "header=True or header=False"),
         (",p,q\na,1,0\na,0,1", "Two rows have the name 'a'"),
     ],
 )

@@ -115,6 +115,11 @@ def test_what_is_unclear_is_refused_with_what_to_pass(read_as, text, options, me
         ('{"edge-dict": {"0": ["Ann", "bo"], "1": ["ann", "bo"]}}', {}, "are two nodes"),
         ("who,board\na,x\nb,x", {"edge_column": 1, "node_column": 0}, "skipped as a title"),
         ("Ann,bo,cy\nann,bo", {}, "look alike but are two nodes"),
+        ("source,target\n1,2\n2,3\nn/a,3", {}, "'n/a' was read as the id of one node"),
+        ("source,target\n1,2\n2,3\n1.2E+11,3", {}, "among ids that are whole numbers"),
+        ("from,to,weight\na,b,1\nb,a,2\nTotal,,3", {"directed": True}, "If it holds totals"),
+        ('from,to\n"Lee, A",b\nb,c', {"directed": True}, "read as one name each"),
+        ("edge,node,job\nx,a,Actor\nx,b,actor", {"role_column": "job"}, "are two roles"),
     ],
 )
 def test_a_doubt_is_a_warning(read_as, text, options, message):
@@ -142,6 +147,8 @@ MAIL = "edge,node,side\nx,a,tail\nx,b,head\nx,c,head\ny,b,Tail\ny,b,head\n"
         (MAIL.split("\n", 1)[1], {"edge_column": 0, "role_column": 2}, {"a>bc": 1, "b>b": 1}),
         ("target,source,weight\nb,a,2\na,b,1", {"directed": True}, {"a>b": 2, "b>a": 1}),
         ("a b 2\nb a 1", {"directed": True, "format": "pairs"}, {"a>b": 2, "b>a": 1}),
+        ('from,to\na,"b, c"\nc,b', {"directed": True}, {"a>bc": 1, "c>b": 1}),
+        ("from,to\nA Lee,B Yu", {"directed": True}, {"A Lee>B Yu": 1}),
         ("from,to\na,b;c\n,a;b", {"directed": True}, {"a>bc": 1, ">ab": 1}),
         ("7\t1\t2,3\n8\t2\t1", {"directed": True, "node_column": [1, 2]}, {"1>23": 1, "2>1": 1}),
     ],

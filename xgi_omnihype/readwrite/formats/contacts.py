@@ -85,7 +85,7 @@ def read(source: Source) -> Records:
                 line,
             )
         if i != j:
-            steps[re.sub(r"\.0*$", "", time)].append((i, j))
+            steps[number_or_text(re.sub(r"\.0*$", "", time))].append((i, j))
     if n_loops := len(times) - sum(map(len, steps.values())):
         note(f"Left out {counted(n_loops, 'contact')} of a node with itself.")
 
@@ -99,7 +99,7 @@ def read(source: Source) -> Records:
     members = [list(clique) for _, clique in weights]
     records = Records({node: {} for node in ids.values()}, range(len(weights)), members)
     records.edge_attributes = [
-        {TIMESTAMP: number_or_text(time)} if is_timed else {"weight": weight}
+        {TIMESTAMP: time} if is_timed else {"weight": weight}
         for (time, _), weight in weights.items()
     ]
     _add_attributes(records, rows, headers, set(columns), ends)
@@ -140,7 +140,7 @@ def _table(source: Source) -> tuple[Rows, list[str], list[int]]:
     return rows, headers, [0, 1, 2]
 
 
-def _cliques(time: str, pairs: list[tuple]) -> list[tuple]:
+def _cliques(time: float | str, pairs: list[tuple]) -> list[tuple]:
     import networkx as nx
 
     if len(set(itertools.chain(*pairs))) == 2 * len(pairs):

@@ -26,8 +26,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 def read(source: Source) -> Records:
     """The hypergraph in a delimited text, in the layout that the user, a header or the rows say."""
-    top = source.sheet_rows.cells[0] if source.sheet_rows else re.findall(r"\w+", source.text[:200])
-    if source.role_column is None and ROLE_COLUMN in top:
+    top = " ".join(source.sheet_rows.cells[0]) if source.sheet_rows else source.text[:200]
+    if source.role_column is None and re.search(rf"(?i)\b{ROLE_COLUMN}\b", top):
         source.role_column = ROLE_COLUMN
     if source.has_columns or source.directed:
         return named_columns.read(source)

@@ -39,7 +39,7 @@ def read(source: Source) -> Records:
                 attributes.append(metadata | {k: record[k] for k in ("weight",) if k in record})
             else:
                 raise TypeError
-        except (AttributeError, KeyError, TypeError, ValueError):
+        except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
             fault = f"The record {shown(record)} is not a node or an edge of hypergraphx."
             raise FileProblem(fault, line_of(source.text, index)) from None
     # A temporal hypergraph is directed if its edges are pairs of lists that are no nodes.
@@ -59,4 +59,6 @@ def _id(value: Any) -> Any:
     """JSON writes a tuple as an array."""
     if value is None or isinstance(value, dict):
         raise TypeError
+    if isinstance(value, float) and int(value) == value:  # NaN and infinity raise.
+        return int(value)
     return tuple(map(_id, value)) if isinstance(value, list) else value

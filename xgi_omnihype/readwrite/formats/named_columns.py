@@ -31,7 +31,7 @@ def read(source: Source) -> Records:
                 f"else node_column=[tails, heads]. The columns are {listed(headers)}."
             )
         tails, heads = (
-            listed_members(cells, edges) or [[cell] * bool(cell) for cell in cells]
+            listed_members(cells, edges, must_list=False) or [[cell] * bool(cell) for cell in cells]
             for cells in whole_floats(columns)
         )
         members = [tail + head for tail, head in zip(tails, heads, strict=True)]

@@ -65,10 +65,12 @@ def assembled(
     return records
 
 
-def listed_members(cells: list[str], edges: Sequence[Hashable]) -> list[list[str]] | None:
+def listed_members(
+    cells: list[str], edges: Sequence[Hashable], must_list: bool = True
+) -> list[list[str]] | None:
     """The cells that each cell of a column lists, or None if each is one name."""
     try:
-        lists = members_in([unquoted(cell).strip() for cell in cells], edges, note)
+        lists = members_in([unquoted(cell).strip() for cell in cells], edges, note, must_list)
     except ValueError as error:
         raise FileProblem(str(error)) from None
     return None if lists is None else [list(map(cell_of, row)) for row in lists]
