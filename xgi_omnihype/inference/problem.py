@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..counts import CountTensors, Tensors, are_roles_disjoint, damped, stacked, summed_by_node
+from ..counts import CountTensors, Tensors, are_roles_disjoint, damped, summed_by_node
 from ..kernels.compiler import Floats, Ints
 from ..kernels.em.allocation import MASKED, Edges
 from ..kernels.em.contours import contour_steps, recurrence_steps
@@ -156,16 +156,7 @@ def with_types(problem: Problem, types: Ints | None, labels: Ints | None = None)
 
 def packed(tensors: Tensors, n_nodes: int) -> Edges:
     """Flat arrays from members and counts by size or shape."""
-    if "shapes" in Edges._fields:
-        return pack(tensors, n_nodes)
-    parts = [
-        pack({np.sum(d): (stacked(rows, np.atleast_1d(d), n_nodes), counts)})
-        for d, (rows, counts) in tensors.items()
-    ]
-    sizes, _, _, members, counts = map(np.concatenate, zip(*parts, strict=True))
-    lengths = np.array([0, *(len(part.counts) for part in parts)])
-    firsts = np.cumsum(lengths), np.cumsum(lengths * np.append(0, sizes))
-    return Edges(sizes, *firsts, members, counts)
+    return pack(tensors, n_nodes)
 
 
 def by_size(edges: Edges) -> Iterator[tuple[Ints, Floats]]:

@@ -7,14 +7,15 @@ import numpy as np
 from ...kernels.compiler import Floats
 from ...kernels.em import iteration as em
 from ...kernels.em.engine import Engine, Parameters, Sums, Trial, tallied
-from ...kernels.em.updates import SMALLEST
-from ...kernels.em.workspace import Anchors, Settings
+from ...kernels.em.proposals import SMALLEST
+from ...kernels.em.workspace import SCALE, Anchors, Settings
 from ...model.rates import Rates
 from ...support.parallel import Pool, check_stop
 from ..distributed.shards import Shard, Shards
 from ..problem import Problem
 
 _SLICE = 5e7  # work done in one call of the kernel; Ctrl-C is seen between calls
+_ROLE_PRIOR = 1.0  # hyperedges that a prior shares among a node's roles, as all nodes share theirs
 
 
 class Stage(NamedTuple):
@@ -27,6 +28,13 @@ class Stage(NamedTuple):
     gamma_rate: float = 0.0
     hold_mixes: bool = False
     anchors: Anchors | None = None  # in place of the pseudo-count
+    node_counts: Floats | None = None  # N: hyperedges that the prior adds to each node's degree
+    borrowed: float = 0.0  # hyperedges with which each shape takes on the others' communities
+
+    @property
+    def has_prior(self) -> bool:
+        """Whether the run is other than maximum likelihood."""
+        return bool(self.pseudo_count or self.anchors or self.node_counts is not None)
 
 
 class Run(NamedTuple):
@@ -42,50 +50,57 @@ class Run(NamedTuple):
 
 def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1) -> Run:
     """Climb from `start`. The result is the same for every `n_threads`."""
-    edges, max_iter = problem.stage(stage.damp), min(stage.max_iter, problem.options.max_iter)
-    omni = problem.options.variant == "omni"
-    settings = Settings(*start.shape, omni, stage.pseudo_count, stage.gamma_rate, stage.hold_mixes)
-    theta, w, counts = start
-    start = Parameters(
-        np.maximum(theta, SMALLEST * max(theta.max(), 1.0)),
-        *(np.maximum(array, SMALLEST * array.max()) for array in (w, counts)),
-    )
-    engine = Engine(edges, start, settings, problem.bounds, stage.anchors)
+    max_iter = min(stage.max_iter, problem.options.max_iter)
+    engine = _new_engine(problem, _positive(problem, start), stage)
     del start
     state = engine.state
     state["enough"] = stage.tol * problem.totals[int(stage.damp)].sum() if stage.tol else -np.inf
 
-    cost = problem.work(settings.n_communities) / n_threads
+    cost = problem.work(engine.work.settings.n_communities) / n_threads
     with Pool(None, n_threads) as team:
         while (done := int(state["iteration"])) < max_iter and not state["converged"]:
             check_stop()
             repeats = min(int(_SLICE / cost) + 1, max_iter - done)
-            if len(engine.trace) < done + repeats:
-                engine.trace = np.resize(engine.trace, 2 * (done + repeats))
+            if len(trace := engine.work.trace) < done + repeats:
+                engine.work = engine.work._replace(trace=np.resize(trace, 2 * (done + repeats)))
             if problem.shards:
                 _iterate_on(problem.shards, engine, stage.damp, team)
             else:
                 engine.run(em.PROPOSE, em.FINISH, repeats, team)
 
-    theta, w, counts = engine.accepted()
+    point = engine.accepted()
+    (n_classes, n_communities), expected = point.shape, point.counts
     if stage.anchors:  # back to the scale that the anchors are given in
-        drift = engine.work.prior.by_class[1, : len(w)] / stage.anchors.scales
-        theta *= drift
-        w /= drift[:, None]
-        w /= w.sum(axis=0)
-    expected = counts
+        drift = engine.work.prior.by_class[SCALE, :n_classes] / stage.anchors.scales
+        w = point.w / drift[:, None]
+        point = point._replace(theta=point.theta * drift, w=w / w.sum(axis=-2, keepdims=True))
     if stage.gamma_rate:
-        engine.propose(Parameters(theta, w, counts))
+        engine.propose(point)
         engine.run(em.PROJECT, em.WEIGH)
-        expected = engine.work.coefficients.expected[:, : w.shape[1]].copy()
+        expected = engine.work.coefficients.expected[:, :n_communities].copy()
+    elif problem.roles or stage.borrowed:
+        is_possible = engine.work.coefficients.kept[:, :n_communities] > 0
+        expected = shrunk(expected * is_possible, stage.borrowed * _mean_count(problem, stage))
     return Run(
-        Parameters(theta, w, counts),
+        point,
         float(state["objective"]),
         float(state["log_likelihood"]),
         expected,
-        engine.trace[:done].copy(),
+        engine.work.trace[:done].copy(),
         bool(state["converged"]),
     )
+
+
+def shrunk(counts: Floats, strength: float) -> Floats:
+    """`counts` (S×K), with each shape's shares of the communities moved towards the common ones.
+
+    They are the posterior mean under a Dirichlet prior of this strength, whose own mean is the
+    average of the posterior means. Each shape keeps its total, and a zero stays zero.
+    """
+    totals = counts.sum(axis=1, keepdims=True)
+    common = (counts / (totals + strength)).sum(axis=0)
+    shares = counts + strength * (counts > 0) * common / common.sum()
+    return shares * (totals / shares.sum(axis=1, keepdims=True))
 
 
 def resume(problem: Problem, run: Run, stage: Stage, n_threads: int = 1) -> Run:
@@ -99,15 +114,12 @@ def resume(problem: Problem, run: Run, stage: Stage, n_threads: int = 1) -> Run:
 
 def log_rates(problem: Problem, point: Parameters) -> Floats:
     """log μ of each hyperedge."""
-    settings = Settings(*point.shape, problem.options.variant == "omni")
-    found = np.empty(len(problem.edges.counts))
-    Engine(problem.edges, point, settings).run(em.PROJECT, em.ALLOCATE, log_rates=found)
-    return found
+    return _weighed(problem, point).log_rates(problem.edges)
 
 
 def rates_at(problem: Problem, point: Parameters) -> Rates:
     """The sums over node sets at `point`."""
-    return Rates(point, tuple(problem.edges.sizes), problem.options.variant == "omni")
+    return Rates(point, problem.shapes, problem.options.variant == "omni")
 
 
 def dispersion(problem: Problem, point: Parameters, damp: bool) -> float:
@@ -116,14 +128,43 @@ def dispersion(problem: Problem, point: Parameters, damp: bool) -> float:
     Σ (A − μ)² over all node sets has the mean of Σ A (A − μ), which needs no zeros.
     """
     if problem.shards:
-        omni = problem.options.variant == "omni"
-        engine = Engine(problem.edges, point, Settings(*point.shape, omni))
-        engine.run(em.PROJECT, em.WEIGH)
-        excess = problem.shards.total(_excess, (engine.trial(), damp))
+        excess = problem.shards.total(_excess, (_weighed(problem, point).trial(), damp))
         return float(excess / problem.totals[int(damp)].sum())
     counts = np.maximum(problem.stage(damp).counts, 0)
     rates = np.exp(log_rates(problem, point))
     return float(np.average(counts - rates, weights=counts))
+
+
+def _positive(problem: Problem, start: Parameters) -> Parameters:
+    """`start` without zeros, which could never grow. Those that keep node types apart stay."""
+    theta = np.maximum(start.theta, SMALLEST * max(start.theta.max(), 1.0))
+    w, counts = (np.maximum(array, SMALLEST * array.max()) for array in (start.w, start.counts))
+    return Parameters(
+        theta * (start.theta > 0) if problem.typed else theta, w, counts, start.activity
+    )
+
+
+def _new_engine(problem: Problem, start: Parameters, stage: Stage) -> Engine:
+    omni = problem.options.variant == "omni"
+    settings = Settings(*start.shape, omni, stage.pseudo_count, stage.gamma_rate, stage.hold_mixes)
+    engine = Engine(problem.stage(stage.damp), start, settings, problem.bounds)
+    if stage.has_prior:
+        by_role = problem.totals[int(stage.damp)] @ problem.shapes
+        strength = _ROLE_PRIOR * _mean_count(problem, stage)
+        engine.add_prior(stage.node_counts, strength * by_role / by_role.sum())
+    if stage.anchors:
+        engine.add_anchors(stage.anchors)
+    return engine
+
+
+def _mean_count(problem: Problem, stage: Stage) -> float:
+    return float(problem.totals[int(stage.damp)].sum()) / problem.n_edges
+
+
+def _weighed(problem: Problem, point: Parameters) -> Engine:
+    engine = Engine(problem.edges, point, Settings(*point.shape, problem.options.variant == "omni"))
+    engine.run(em.PROJECT, em.WEIGH)
+    return engine
 
 
 def _iterate_on(shards: Shards, engine: Engine, damp: bool, team: Pool) -> None:

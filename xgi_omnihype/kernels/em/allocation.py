@@ -17,40 +17,16 @@ from ..simd import (
     store,
     total,
 )
-from .careful import careful_log_rate, split_impure
-from .coefficients import Coefficients
-from .products import fill
+from .careful import allocate_carefully
+from .edges import MASKED, Edges  # noqa: F401
+from .products import fill, window
 from .references import by_reference
-
-MASKED = -1.0  # in place of a count: the entry is missing, and its rate stands in for it
-BATCH = 32  # hyperedges gathered before any is scattered, so that their memory reads overlap
+from .units import unit
+from .workspace import BATCH, Workspace
 
 _CANCELLED = 1e-4
 _CACHED = 100_000  # entries of M that a second-level cache is likely to hold
 _FACTOR = 2 * LANES
-_GATHER, _SCATTER = True, False
-
-
-class Edges(NamedTuple):
-    """All hyperedges in flat arrays, by rising size."""
-
-    sizes: Ints  # S
-    first_edge: Ints  # S+1: where each size starts in `counts`
-    first_member: Ints  # S+1: and in `members`
-    members: Ints
-    counts: Floats  # for a fit, equal ones side by side
-
-
-class Tally(NamedTuple):
-    """What a pass adds up, and its scratch space. The first axis is the part of the pass."""
-
-    by_node: Floats  # N×K: Σ_{e∋i} (A/μ) γ̃ ΠM
-    by_size: Floats  # S×K: Σ_e (A/μ) ΠM, times the gross coefficient
-    exact_by_size: Floats  # S×K: counts allocated by the careful route
-    exact_by_class: Floats  # K×C: the same, of those that bypass the mixed columns of by_node
-    products: Floats  # (BATCH+3)×K
-    sums: Floats  # BATCH×(3·LANES): of the signed products, of the plain ones, and A/μ
-    split: Floats  # 3×D×C
 
 
 class _Batch(NamedTuple):
@@ -67,65 +43,64 @@ class _Batch(NamedTuple):
     by_size: Floats
 
 
-@piece
-def allocate_counts(
-    edges: Edges,
-    first: Ints,
-    last: Ints,
-    m: Floats,
-    w: Floats,
-    n_classes: int,
-    omni: bool,
-    coefficients: Coefficients,
-    tally: Tally,
-    part: int,
-    log_rates: Floats,
-) -> float:
-    """Tally hyperedges `first` to `last` of each size as one part; return Σ A log μ + Σ_masked μ.
+@unit
+def allocate_counts(work: Workspace, part: int) -> None:
+    """Tally one part of the hyperedges, whose value is Σ A log μ + Σ_masked μ.
 
-    μ = Σ_k sign[k] · lead[k] · Π_i m[i,k] · exp(shift). Unless `log_rates` is empty, each log μ is
-    written to it. The tally by node is added to; the others start afresh.
+    μ = Σ_k sign[k] · lead[k] · Π_i m[i,k] · exp(shift), over a row of m for each member in its
+    role. The tally by node is added to; the others start afresh.
     """
-    by_node, by_size = tally.by_node[part], tally.by_size[part]
+    edges, tally, coefficients, width = work.edges, work.tally, work.coefficients, work.width
+    m, lead, sign = work.slots.rows[work.control[0].trial], coefficients.lead, coefficients.sign
+    by_node, by_size, log_rates = tally.rows[part], tally.by_size[part], work.log_rates
     products, sums = tally.products[part], tally.sums[part]
-    for array in (by_size, tally.exact_by_size[part], tally.exact_by_class[part]):
-        fill(array, 0.0)
+    fill(by_size, 0.0)
+    fill(tally.exact_by_size[part], 0.0)
+    fill(tally.exact_by_class[part], 0.0)
     value = 0.0
     for s in range(len(edges.sizes)):
         size, shift, smallest = edges.sizes[s], coefficients.shift[s], coefficients.smallest[s]
-        for start in range(first[s], last[s], BATCH):
-            n = min(BATCH, last[s] - start)
+        last = work.bounds[part + 1, s]
+        for start in range(work.bounds[part, s], last, BATCH):
+            n, counts = min(BATCH, last - start), edges.counts[start:]
             members = edges.members[edges.first_member[s] + (start - edges.first_edge[s]) * size :]
-            lead, sign, counts = coefficients.lead, coefficients.sign, edges.counts[start:]
             batch = by_reference(
                 _Batch(members, n, size, s, m, lead, sign, products, sums, by_node, by_size)
             )
-            fill(sums[:n], 0.0)
-            _in_tiles(batch, _GATHER)
-            quick = math.nan if len(log_rates) else _weigh_alike(counts, n, sums, smallest, shift)
-            for e in range(n if math.isnan(quick) else 0):
-                count, rate = counts[e], total(load(sums, e, 0))
-                if _is_sound(rate, total(load(sums, e, LANES)), smallest):
-                    log_rate = math.log(rate) + shift
-                    sums[e, _FACTOR] = 1.0 / rate
-                else:
-                    nodes = members[e * size : (e + 1) * size]
-                    log_rate = _allocate_carefully(
-                        nodes, count, m, w, n_classes, omni, s, coefficients, tally, part
-                    )
-                    sums[e, _FACTOR] = 0.0
-                    fill(products[e : e + 1], 0.0)
-                if count == MASKED:
-                    count = math.exp(log_rate)
-                    value += count
-                else:
-                    value += count * log_rate
-                sums[e, _FACTOR] *= count
-                if len(log_rates):
-                    log_rates[start + e] = log_rate
-            value += 0.0 if math.isnan(quick) else quick
-            _in_tiles(batch, _SCATTER)
-    return value
+            fill(window(sums, 0, n, 0, _FACTOR), 0.0)
+            for gather in range(1, -1, -1):
+                for k in range(0, width, 16):  # as many communities as fit in the registers
+                    if width - k >= 16:
+                        _tile(batch, gather, k, 16)
+                    elif width - k == 12:
+                        _tile(batch, gather, k, 12)
+                    elif width - k == 8:
+                        _tile(batch, gather, k, 8)
+                    else:
+                        _tile(batch, gather, k, 4)
+                if not gather:
+                    break
+                quick = (
+                    math.nan if len(log_rates) else _weigh_alike(counts, n, sums, smallest, shift)
+                )
+                for e in range(n if math.isnan(quick) else 0):
+                    count, rate = item(counts, e), total(load(sums, e, 0))
+                    if _is_sound(rate, total(load(sums, e, LANES)), smallest):
+                        log_rate, inverse = math.log(rate) + shift, 1.0 / rate
+                    else:
+                        rows = members[e * size : (e + 1) * size]
+                        log_rate, inverse = allocate_carefully(work, part, s, rows, count), 0.0
+                        fill(window(products, e, 1, 0, width), 0.0)
+                    if count == MASKED:
+                        count = math.exp(log_rate)
+                        value += count
+                    else:
+                        value += count * log_rate
+                    sums[e, _FACTOR] = inverse * count
+                    if len(log_rates):
+                        log_rates[start + e] = log_rate
+                value += 0.0 if math.isnan(quick) else quick
+    tally.values[part] = value
 
 
 @piece
@@ -155,23 +130,8 @@ def _weigh_alike(counts: Floats, n: int, sums: Floats, smallest: float, shift: f
     )
 
 
-@piece
-def _in_tiles(batch: _Batch, gather: bool) -> None:
-    """Gather or scatter all communities, as many at a time as fit in the registers."""
-    width = batch.m.shape[1]
-    for k in range(0, width, 16):
-        if width - k >= 16:
-            _tile(batch, gather, k, 16)
-        elif width - k == 12:
-            _tile(batch, gather, k, 12)
-        elif width - k == 8:
-            _tile(batch, gather, k, 8)
-        else:
-            _tile(batch, gather, k, 4)
-
-
 @constant_piece
-def _tile(batch: _Batch, gather: bool, k: int, lanes: int) -> None:
+def _tile(batch: _Batch, gather: int, k: int, lanes: int) -> None:
     """Communities k to k + lanes of a batch. It is compiled for each constant `lanes`.
 
     Gathering sets products[e] = lead · Π m[i] and adds it to `sums`. Scattering adds
@@ -211,39 +171,3 @@ def _tile(batch: _Batch, gather: bool, k: int, lanes: int) -> None:
         if j < end:
             accumulate(by_node, item(members, j), k, share)
     accumulate(batch.by_size, batch.s, k, whole)
-
-
-@piece
-def _allocate_carefully(
-    nodes: Ints,
-    count: float,
-    m: Floats,
-    w: Floats,
-    n_classes: int,
-    omni: bool,
-    s: int,
-    coefficients: Coefficients,
-    tally: Tally,
-    part: int,
-) -> float:
-    """Allocate one hyperedge by the careful route, and return its log rate."""
-    terms, split, by_node = tally.products[part, BATCH:], tally.split[part], tally.by_node[part]
-    log_rate = careful_log_rate(nodes, m, w, n_classes, omni, s, coefficients, terms, split)
-    if log_rate == -math.inf:
-        return log_rate
-    if count == MASKED:
-        count = math.exp(log_rate)
-    for k in range(len(w)):
-        share, kept = count * terms[0, k], terms[2, k]
-        tally.exact_by_size[part, s, k] += share
-        if kept == 1.0:
-            for node in nodes:
-                by_node[node, k] += share
-        elif share > 0.0:
-            split_impure(nodes, m, w, n_classes, k, split)
-            for j in range(len(nodes)):
-                for c in range(n_classes):
-                    # A pure community's column passes its counts to that class unchanged.
-                    by_node[nodes[j], c] += share * (split[0, j, c] / kept)
-                    tally.exact_by_class[part, k, c] += share * (split[0, j, c] / kept)
-    return log_rate

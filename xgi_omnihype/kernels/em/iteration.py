@@ -12,69 +12,42 @@ done. The parts are fixed by the data, so the bits do not depend on who takes wh
 import math
 from typing import Any
 
-import numpy as np
-
 from ..compiler import Floats, Ints, piece, plain_kernel
 from ..memory import TILE
 from ..simd import flush_denormals
-from .allocation import Edges, allocate_counts
+from .allocation import allocate_counts
 from .atomics import increment, pause, read, replace
 from .coefficients import normalise, reclaim, scale, weigh
-from .products import add_parts, fill
-from .references import by_reference
+from .products import add_parts, window
+from .proposals import SMALLEST, project, propose
 from .symmetric import node_gradients, symmetric_gradient, symmetric_ratios
 from .units import call, unit
-from .updates import SMALLEST, move_rest, propose_nodes, rescale, update_theta, update_w
-from .workspace import Prior, Settings, Workspace
+from .updates import update_nodes, update_w
+from .workspace import DRAG, LOGS, N_NODES, OLD, PSEUDO, SCALE, TERMS, Workspace
 
 #: An iteration is PROPOSE to FINISH. GRADIENT, after REVERSE, puts ∂ Σ μ / ∂M in the tally by node.
 PROPOSE, PROJECT, FORWARD, WEIGH, ALLOCATE, JUDGE, REVERSE, UPDATE, FINISH, GRADIENT = range(10)
-
-#: The state of a run. The first six fields are indices of slots.
-CONTROL = np.dtype(
-    [(name, np.int64) for name in ("trial", "accepted", "step", "earlier", "base", "tail")]
-    + [(name, np.int64) for name in ("iteration", "streak", "failures", "converged")]
-    + [(name, np.float64) for name in ("stride", "objective", "log_likelihood", "enough")]
-)
 
 WINDOW = 10  # a run has converged when this many iterations gain less than `enough`
 _ROUNDING = 1e-13
 _TAKEN, _DONE = 0, 1
 _PATIENCE = 5000  # looks at an unfinished phase, or about 0.1 ms
-_FRESH_LIMITS = 16  # iterations between searches from the top for the limits of the light nodes
 
 
-def list_tasks(work: Workspace) -> Ints:
-    """Rows (phase, part, unit), in the order in which they are taken."""
-    n_parts = np.ones(GRADIENT + 1, dtype=np.int64)
-    n_parts[[PROJECT, UPDATE, GRADIENT]] = len(work.nodes.sums)
-    n_parts[[FORWARD, REVERSE]] = len(work.poly.n_packed)
-    n_parts[ALLOCATE] = len(work.values)
-    return np.array(
-        [(phase, part, _UNIT_OF[phase]) for phase, n in enumerate(n_parts) for part in range(n)]
-    )
+def count_parts(work: Workspace) -> tuple[int, ...]:
+    """Of each phase: sets of nodes, blocks of M's columns, sets of hyperedges, or one."""
+    nodes, blocks, edges = len(work.nodes.sums), len(work.poly.n_packed), len(work.tally.values)
+    return 1, nodes, blocks, 1, edges, 1, blocks, nodes, 1, nodes
 
 
 @plain_kernel
-def run_tasks(
-    hyperedges: Edges,
-    workspace: Workspace,
-    settings: Settings,
-    control: np.ndarray,
-    trace: Floats,
-    log_rates: Floats,
-    tasks: Ints,
-    repeats: int,
-    counters: Ints,
-    units: tuple[Any, ...],
-) -> bool:
+def run_tasks(work: Any, control: Any, tasks: Any, repeats: int, counters: Ints) -> bool:
     """Help to run `tasks`, `repeats` times or until convergence. `counters` start as two zeros.
 
-    `units` are the addresses of `UNITS`. Returns False after a long wait for another thread:
-    the caller should sleep, and call again.
+    `work` is the workspace's address, and a task is the address of a phase and one of its parts.
+    Returns False after a long wait for another thread: the caller should sleep, and call again.
     """
     was_flushing, waited = flush_denormals(True), 0
-    edges, work, state = by_reference(hyperedges), by_reference(workspace), control[0]
     while waited < _PATIENCE:
         turn = read(counters, _TAKEN)
         row = turn % len(tasks)
@@ -83,11 +56,10 @@ def run_tasks(
         if read(counters, _DONE) < turn - tasks[row, 1]:
             waited += 1
             pause()
-        elif turn and not row and state.converged:
+        elif turn and not row and control[0].converged:
             break
         elif replace(counters, _TAKEN, turn, turn + 1):
-            phase, part, which = tasks[row, 0], tasks[row, 1], tasks[row, 2]
-            call(units[which], (edges, work, settings, state, trace, log_rates, phase, part))
+            call(tasks[row, 0], work, tasks[row, 1])
             increment(counters, _DONE)
             waited = 0
     flush_denormals(was_flushing)
@@ -95,118 +67,39 @@ def run_tasks(
 
 
 @unit
-def over_hyperedges(
-    edges: Edges, work: Workspace, settings: Settings, state: Any, trace: Floats,
-    log_rates: Floats, phase: int, part: int,
-) -> None:  # fmt: skip
-    """ALLOCATE."""
-    m, w = work.slots.m[state.trial], work.slots.w[state.trial]
-    first, last, n_classes = work.bounds[part], work.bounds[part + 1], settings.n_classes
-    work.values[part] = allocate_counts(
-        edges, first, last, m, w, n_classes, settings.omni, work.coefficients, work.tally, part,
-        log_rates,
-    )  # fmt: skip
+def set_coefficients(work: Workspace, _: int) -> None:
+    """From the trial's symmetric polynomials and counts, all that a hyperedge's rate needs."""
+    slots, settings, out, trial = (
+        work.slots,
+        work.settings,
+        work.coefficients,
+        work.control[0].trial,
+    )
+    counts, n_classes, rate = slots.counts[trial], settings.n_classes, settings.gamma_rate
+    add_parts(work.nodes.sums)
+    heaviest = 0.0
+    for c in range(n_classes):
+        heaviest = max(heaviest, work.nodes.sums[0, OLD, c])
+    normalise(
+        slots.m[trial], slots.w[trial], n_classes, settings.omni, work.edges, work.poly.ratios, out
+    )
+    weigh(counts, n_classes, rate, out)
+    scale(work.edges.sizes, counts, rate, heaviest, out)
 
 
 @unit
-def over_nodes(
-    edges: Edges, work: Workspace, settings: Settings, state: Any, trace: Floats,
-    log_rates: Floats, phase: int, part: int,
-) -> None:  # fmt: skip
-    """The phases whose parts are sets of nodes, or blocks of communities."""
-    poly, m, by_node = work.poly, work.slots.m[state.trial], work.tally.by_node
-    if phase == PROJECT:
-        propose_nodes(work, settings, state, part)
-    elif phase == FORWARD:
-        symmetric_ratios(m, part, poly)
-    elif state.failures:  # no step is taken from a rejected trial
-        for source in range(len(work.values) if phase == UPDATE else 0):
-            fill(by_node[source, poly.first_node[part] : poly.first_node[part + 1]], 0.0)
-    elif phase == REVERSE:
-        symmetric_gradient(part, poly, edges.sizes, work.coefficients.signed)
-    elif phase == UPDATE:
-        update_theta(work, settings, state, part)
-    else:
-        end = poly.first_node[part + 1]
-        for i in range(poly.first_node[part], end, TILE):
-            node_gradients(m, i, min(i + TILE, end), part, poly, by_node[0, i:])
-
-
-@unit
-def between_passes(
-    edges: Edges, work: Workspace, settings: Settings, state: Any, trace: Floats,
-    log_rates: Floats, phase: int, part: int,
-) -> None:  # fmt: skip
-    """The phases that have one part."""
-    slots, coefficients, sizes = work.slots, work.coefficients, edges.sizes
-    n_classes, rate = settings.n_classes, settings.gamma_rate
-    if phase == PROPOSE:
-        _propose(work, settings, state)
-    elif phase == WEIGH:
-        m, w, counts = slots.m[state.trial], slots.w[state.trial], slots.counts[state.trial]
-        add_parts(work.nodes.sums)
-        heaviest = 0.0
-        for c in range(n_classes):
-            heaviest = max(heaviest, work.nodes.sums[0, 0, c])
-        normalise(m, w, n_classes, settings.omni, sizes, work.poly.ratios, coefficients)
-        weigh(counts, n_classes, rate, coefficients)
-        scale(sizes, counts, rate, heaviest, coefficients)
-    elif phase == JUDGE:
-        if _judge(work, settings, state, trace):
-            _update_counts(work, settings, sizes, slots.counts[state.step])
-    elif not state.failures:
-        _finish(work, settings, sizes, state)
-
-
-#: They all take the same arguments.
-UNITS = between_passes, over_nodes, over_hyperedges
-_UNIT_OF = 0, 1, 1, 0, 2, 0, 1, 1, 0, 1  # by phase
-
-
-@piece
-def _propose(work: Workspace, settings: Settings, state: Any) -> None:
-    """All of the trial but Θ."""
-    slots, limit, trial = work.slots, work.poly.limit, state.trial
-    _choose_move(state)
-    move_rest(slots, trial, state.base, state.step, state.tail, state.stride, settings)
-    for c in range(settings.n_classes):
-        slots.factors[trial, c] = 1.0
-        for k in range(settings.n_classes, settings.n_communities):
-            work.nodes.mixed_w[c, k] = slots.w[trial, k, c]
-    for k in range(limit.shape[1]):
-        limit[0, k] = limit[1 if state.iteration % _FRESH_LIMITS else 2, k]
-
-
-@piece
-def _choose_move(state: Any) -> None:
-    """The trial is base · (step / tail)^stride."""
-    if state.failures > 1:
-        state.base = state.tail = state.accepted
-        state.stride = math.ldexp(1.0, 1 - state.failures)
-    elif state.failures or state.streak < 2:
-        state.base = state.tail = state.step
-        state.stride = 0.0
-    else:
-        state.base, state.tail = state.step, state.earlier
-        state.stride = (state.streak - 1) / (state.streak + 2)
-
-
-@piece
-def _judge(work: Workspace, settings: Settings, state: Any, trace: Floats) -> bool:
-    """Score the trial, and accept it unless the objective has fallen."""
-    coefficients, extra, rate = work.coefficients, settings.pseudo_count, settings.gamma_rate
-    log_prior = _log_prior(work.nodes.sums[0], work.slots.m.shape[1], settings, work.prior)
-    log_likelihood, magnitude = 0.0, abs(log_prior)
-    for part in range(len(work.values)):
-        log_likelihood += work.values[part]
-        magnitude += abs(work.values[part])
+def judge(work: Workspace, _: int) -> None:
+    """Score the trial. Unless the objective has fallen, accept it and take the counts' step."""
+    state, settings, coefficients = work.control[0], work.settings, work.coefficients
+    log_prior = _log_prior_of_theta(work) + _log_prior_of_counts(work)
+    log_likelihood, magnitude, trace = 0.0, abs(log_prior), work.trace
+    for value in work.tally.values:
+        log_likelihood += value
+        magnitude += abs(value)
     for s in range(len(coefficients.shift)):
         for k in range(settings.n_communities):
-            log_likelihood -= coefficients.expected[s, k]
-            magnitude += coefficients.expected[s, k]
-            if rate > 0.0:
-                log_gamma = coefficients.log_gamma[s, k]
-                log_prior += extra * log_gamma - rate * math.exp(log_gamma)
+            expected = coefficients.expected[s, k]
+            log_likelihood, magnitude = log_likelihood - expected, magnitude + expected
 
     objective = log_likelihood + log_prior
     if objective >= state.objective - _ROUNDING * magnitude or state.iteration == 0:
@@ -214,68 +107,94 @@ def _judge(work: Workspace, settings: Settings, state: Any, trace: Floats) -> bo
         state.trial, state.accepted = state.accepted, state.trial
         state.step, state.earlier = state.earlier, state.step
         state.streak, state.failures = state.streak + 1, 0
+        _update_counts(work, work.slots.counts[state.step])
     else:  # a failed plain step counts twice, so that the next is shorter
         state.streak, state.failures = 0, state.failures + (1 if state.stride else 2)
-    trace[state.iteration] = state.objective
+    if len(trace):
+        trace[state.iteration] = state.objective
     if state.iteration >= WINDOW:
         state.converged = state.objective - trace[state.iteration - WINDOW] < state.enough
     state.iteration += 1
-    return state.failures == 0
 
 
 @piece
-def _log_prior(sums: Floats, n_nodes: int, settings: Settings, prior: Prior) -> float:
-    """Of Θ, from the sums of a pass over the nodes. It also sets the drag of Θ's step."""
-    by_class, value, whole = prior.by_class, sums[3, 0], 0.0
-    for c in range(settings.n_classes):
-        value += by_class[0, c] * sums[2, c]
-        whole += by_class[1, c] * sums[0, c]
-    for c in range(settings.n_classes):
+def _log_prior_of_theta(work: Workspace) -> float:
+    """And of the activities, from the sums of a pass over the nodes. It also sets the drag."""
+    prior, sums, rate = work.prior, work.nodes.sums[0], work.settings.gamma_rate
+    by_class, value, whole = prior.by_class, sums[TERMS, 0], 0.0
+    for c in range(work.settings.n_classes):
+        whole += by_class[SCALE, c] * sums[OLD, c]
+    for c in range(work.settings.n_classes):
+        extra, mass, drag = by_class[PSEUDO, c], sums[OLD, c], 0.0
+        value += extra * sums[LOGS, c]
         if len(prior.home):
-            value += n_nodes * by_class[0, c] * math.log(by_class[1, c])
-            by_class[2, c] = prior.unseen[0] * by_class[1, c] / whole
-        elif settings.gamma_rate > 0.0:
-            value -= settings.gamma_rate * sums[0, c]
-            by_class[2, c] = settings.gamma_rate
-        else:
-            value -= n_nodes * by_class[0, c] * math.log(sums[0, c])
-            by_class[2, c] = n_nodes * by_class[0, c] / sums[0, c]
-    return value - prior.unseen[0] * math.log(whole) if len(prior.home) else value
+            value += by_class[N_NODES, c] * extra * math.log(by_class[SCALE, c])
+        elif rate > 0.0:
+            value, drag = value - rate * mass, rate
+        elif extra > 0.0:
+            extra *= by_class[N_NODES, c]
+            value, drag = value - extra * math.log(mass), extra / mass
+        by_class[DRAG, c] = drag + (prior.of_nodes * by_class[SCALE, c] / whole if whole else 0.0)
+    return value - prior.of_nodes * math.log(whole) if whole else value
 
 
 @piece
-def _update_counts(work: Workspace, settings: Settings, sizes: Ints, out: Floats) -> None:
+def _log_prior_of_counts(work: Workspace) -> float:
+    """A Gamma prior's terms in γ."""
+    settings, all_log_gamma, value = work.settings, work.coefficients.log_gamma, 0.0
+    for s in range(len(all_log_gamma) if settings.gamma_rate > 0.0 else 0):
+        for k in range(settings.n_communities):
+            log_gamma = all_log_gamma[s, k]
+            value += settings.pseudo_count * log_gamma - settings.gamma_rate * math.exp(log_gamma)
+    return value
+
+
+@piece
+def _update_counts(work: Workspace, out: Floats) -> None:
     """γ's step: each community expects the count that it was allocated."""
-    tally, extra = work.tally, settings.pseudo_count if settings.gamma_rate > 0.0 else 0.0
+    tally, settings = work.tally, work.settings
+    extra = settings.pseudo_count if settings.gamma_rate > 0.0 else 0.0
     add_parts(tally.by_size)
     add_parts(tally.exact_by_size)
     add_parts(tally.exact_by_class)
-    by_size, by_class = tally.by_size[0], tally.exact_by_class[0, : settings.n_communities]
-    reclaim(by_size, by_class, sizes, settings.n_classes, work.coefficients)
-    for s in range(len(sizes)):
+    by_size, n_classes, n_communities = tally.by_size[0], settings.n_classes, out.shape[1]
+    by_class = tally.exact_by_class[0]
+    reclaim(by_size, by_class, work.edges.shapes, n_classes, n_communities, work.coefficients)
+    for s in range(len(out)):
         whole = 1e-100
-        for k in range(settings.n_communities):
+        for k in range(n_communities):
             by_size[s, k] += tally.exact_by_size[0, s, k]
             whole += by_size[s, k]
-        for k in range(settings.n_communities):
+        for k in range(n_communities):
             out[s, k] = max(by_size[s, k] + extra, SMALLEST * whole)
-    weigh(out, settings.n_classes, settings.gamma_rate, work.coefficients)
+    weigh(out, n_classes, settings.gamma_rate, work.coefficients)
 
 
-@piece
-def _finish(work: Workspace, settings: Settings, sizes: Ints, state: Any) -> None:
-    """W's step. Θ's columns are free to drift in scale, and are brought back when they have."""
-    nodes, w = work.nodes, work.slots.w
-    for c in range(settings.n_classes):
-        work.slots.factors[state.step, c] = 1.0
-        for part in range(1, len(nodes.sums)):
-            nodes.sums[0, 1, c] += nodes.sums[part, 1, c]
-    add_parts(nodes.w_above)
-    add_parts(nodes.w_below)
-    update_w(
-        w[state.accepted], w[state.step], settings, sizes, nodes, work.tally, work.coefficients
-    )
-    for c in range(0 if settings.gamma_rate > 0.0 else settings.n_classes):
-        if not 0.5 < nodes.sums[0, 1, c] < 2.0:
-            rescale(work.slots, settings, work.prior, nodes.sums[0, 1])
-            break
+@unit
+def forward(work: Workspace, block: int) -> None:
+    """The symmetric polynomials of one block of the trial's columns."""
+    symmetric_ratios(work.slots.m[work.control[0].trial], block, work.poly)
+
+
+@unit
+def reverse(work: Workspace, block: int) -> None:
+    """Prepare their gradient, unless the trial was rejected."""
+    if not work.control[0].failures:
+        symmetric_gradient(block, work.poly, work.edges.shapes, work.coefficients.signed)
+
+
+@unit
+def gradient(work: Workspace, part: int) -> None:
+    """∂ Σ μ / ∂M of the trial, for one part of the nodes."""
+    poly, m, out = work.poly, work.slots.m[work.control[0].trial], work.tally.by_node[0]
+    end = poly.first_node[part + 1]
+    for i in range(poly.first_node[part], end, TILE):
+        n = min(end - i, TILE)
+        node_gradients(m, i, i + n, part, poly, window(out, i, n, 0, m.shape[1]))
+
+
+#: In the order of their numbers.
+PHASES = (
+    propose, project, forward, set_coefficients, allocate_counts,
+    judge, reverse, update_nodes, update_w, gradient,
+)  # fmt: skip

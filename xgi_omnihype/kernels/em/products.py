@@ -1,7 +1,29 @@
 """Small matrix products. BLAS would bring its own threads, and results that vary with them."""
 
-from ..compiler import Floats, piece
-from ..simd import LANES, accumulate, broadcast, load, splat, store
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+
+from ..compiler import Floats, piece, primitive
+from ..simd import ARRAY, LANES, accumulate, broadcast, load, splat, store
+
+
+@primitive(lambda matrix, i, n, j, m: matrix[i : i + n, j : j + m])
+def window(_: Any, matrix: Any, row: Any, n_rows: Any, column: Any, n_columns: Any) -> Any:
+    """Some rows and columns, as a slice would give them, but with no bounds checked."""
+    data, shape, strides = map(ARRAY.get_field_position, ("data", "shape", "strides"))
+
+    def code(_context: Any, builder: Any, _: Any, args: Any) -> Any:
+        whole = args[0]
+        start = builder.extract_value(whole, data)
+        for axis in (0, 1):
+            offset = builder.mul(args[1 + 2 * axis], builder.extract_value(whole, [strides, axis]))
+            start = cgutils.pointer_add(builder, start, offset)
+            whole = builder.insert_value(whole, args[2 + 2 * axis], [shape, axis])
+        return builder.insert_value(whole, start, data)
+
+    return matrix.copy(layout="A")(matrix, *[types.intp] * 4), code
 
 
 @piece
@@ -42,8 +64,10 @@ def fill(out: Floats, value: float) -> None:
 
 @piece
 def add_parts(parts: Floats) -> None:
-    """Add matrices 1, 2, … of a stack to matrix 0, in that order, whichever threads made them."""
+    """Move matrices 1, 2, … of a stack into matrix 0, in that order, whoever made them."""
     for part in range(1, len(parts)):
+        whole, term = parts[0], parts[part]
         for i in range(parts.shape[1]):
             for k in range(0, parts.shape[2], LANES):
-                accumulate(parts[0], i, k, load(parts[part], i, k))
+                accumulate(whole, i, k, load(term, i, k))
+                store(term, i, k, splat(0.0))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..compiler import Ints, Singles, piece, plain_kernel
 from ..simd import accumulate, item, load_wide, prefetch, splat_wide, store
-from .allocation import Edges
+from .edges import Edges
 
 LINE = 16  # singles in a cache line. A block is one column wide, or a multiple of this
 

@@ -1,16 +1,23 @@
-"""Pass a named tuple of arrays between compiled functions as one pointer.
+"""Hand a named tuple of arrays to compiled code as one pointer.
 
-numba would spread it over hundreds of arguments at every call, which doubles the time to compile.
+numba would spread the workspace over hundreds of arguments at every call.
 """
 
+import struct
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numba
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
 
-from ..compiler import optimise_for_size, primitive
+from ..compiler import Ints, optimise_for_size, primitive
+from ..simd import ARRAY
+
+_FIELDS = "meminfo", "parent", "nitems", "itemsize", "data", "shape", "strides"
+assert [ARRAY.get_field_position(name) for name in _FIELDS] == list(range(ARRAY.field_count))
 
 
 class Reference(types.Type):
@@ -25,8 +32,8 @@ class Reference(types.Type):
         return f"Reference{self.target.instance_class.__name__}", []
 
     def field(self, name: str) -> Any:
-        kind = self.target[self.target.fields.index(name)]
-        return Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
+        found = self.target[self.target.fields.index(name)]
+        return Reference(found) if isinstance(found, types.BaseNamedTuple) else found
 
 
 @register_model(Reference)
@@ -50,6 +57,33 @@ def _read(_context: Any, builder: Any, reference: Reference, pointer: Any, name:
     optimise_for_size(builder)
     field = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
     return field if isinstance(reference.field(name), Reference) else builder.load(field)
+
+
+def image_of(value: tuple[Any, ...]) -> Ints:
+    """`value` as it lies in memory under `type_of`. It does not keep the arrays alive."""
+    words: list[int] = []
+
+    def add(fields: tuple[Any, ...]) -> None:
+        for x in fields:
+            if isinstance(x, np.ndarray):
+                words.extend((0, 0, x.size, x.itemsize, x.ctypes.data, *x.shape, *x.strides))
+            elif isinstance(x, tuple):
+                add(x)
+            else:
+                words.extend(struct.unpack("q", struct.pack("d" if type(x) is float else "q", x)))
+
+    add(value)
+    return np.array(words, dtype=np.int64)
+
+
+def type_of(value: Any) -> Any:
+    """Every number takes a word. A matrix may have any strides, so that a window is one too."""
+    if isinstance(value, tuple):
+        fields = [type_of(field) for field in value]
+        return types.BaseTuple.from_types(fields, type(value))
+    if isinstance(value, np.ndarray):
+        return types.Array(numba.from_dtype(value.dtype), value.ndim, "CA"[value.ndim > 1])
+    return types.float64 if type(value) is float else types.int64
 
 
 if TYPE_CHECKING:

@@ -20,6 +20,7 @@ import numpy as np
 from ..compiler import Floats, Ints, piece
 from ..memory import TILE, aligned_zeros, apart
 from ..simd import LANES, accumulate, any_above, load, splat, store, where_above
+from .contours import is_wide
 
 _LEAST_MARGIN = 3.0
 _SLACK = 0.7  # a limit is set this far below the highest that would do, to outlast an iteration
@@ -30,6 +31,7 @@ class Polynomials(NamedTuple):
     """What the forward pass leaves for the reverse one."""
 
     ratios: Floats  # (D+1)×K: R[d] over all nodes
+    is_wide: bool  # whether `contours` fills `ratios` and `heavy`, in place of the two passes here
     n_terms: int  # of the series, a multiple of 4
     needed: float  # margin·D
     limit: Floats  # 3×K: the heaviest weight that is light; the next such limit; the first to try
@@ -58,21 +60,25 @@ def new_polynomials(first_node: Ints, largest: int, width: int) -> Polynomials:
     widest = max(n_nodes / (64 * largest), _LEAST_MARGIN)
     n_terms = 4 * math.ceil(min(53 / math.log2(widest - 1), largest) / 4)
     needed = largest * (_LEAST_MARGIN if n_terms >= largest else 1 + 2 ** (53 / n_terms))
+    limit, n_packed = _SLACK**2 / needed if n_nodes * _SLACK > needed else 0.0, n_nodes
+    if wide := is_wide(n_nodes, largest):  # every node is heavy, and none is packed
+        limit, n_packed, n_terms = -1.0, 0, 0
     return Polynomials(
         ratios=np.zeros((depth, width)),
+        is_wide=wide,
         n_terms=n_terms,
         needed=needed,
-        limit=np.full((3, width), _SLACK**2 / needed if n_nodes * _SLACK > needed else 0.0),
+        limit=np.full((3, width), limit),
         powers=apart(parts, n_terms, width),
         series=np.zeros((n_terms, width)),
         first_node=first_node,
         heavy=aligned_zeros(n_nodes, width),
         row=np.zeros((parts, blocks + 16), dtype=np.int64),
-        packed=aligned_zeros(n_nodes, width),
+        packed=aligned_zeros(n_packed, width),
         n_packed=np.zeros(blocks, dtype=np.int64),
         stretch=stretch,
-        checkpoints=np.zeros((n_nodes // stretch + 1, blocks, depth, LANES)),
-        tape=aligned_zeros(blocks, min(n_nodes, stretch) * depth, 2 * LANES),
+        checkpoints=np.zeros((n_packed // stretch + 1, blocks, depth, LANES)),
+        tape=aligned_zeros(blocks, min(n_packed, stretch) * depth, 2 * LANES),
         scratch=apart(blocks, depth, 3 * LANES),
         tile=apart(max(parts, blocks), TILE, 2 * LANES),
     )
@@ -80,6 +86,8 @@ def new_polynomials(first_node: Ints, largest: int, width: int) -> Polynomials:
 
 def polynomial_bytes(n_nodes: int, largest: int, width: int) -> float:
     """The size of `new_polynomials`, near enough, if up to half the nodes are heavy."""
+    if is_wide(n_nodes, largest):
+        return 8.0 * width * (2 * n_nodes + 5 * largest)
     stretch = _stretch(n_nodes, largest)
     return 8.0 * width * (n_nodes + largest * (n_nodes / stretch + 2 * min(n_nodes, stretch) + 5))
 
@@ -156,8 +164,8 @@ def symmetric_ratios(m: Floats, block: int, poly: Polynomials) -> None:
 
 
 @piece
-def symmetric_gradient(block: int, poly: Polynomials, sizes: Ints, weights: Floats) -> None:
-    """Prepare Σ_s weights[s,k] · ∂ log e_d / ∂ m[i,k], with d = sizes[s]; once per forward pass.
+def symmetric_gradient(block: int, poly: Polynomials, shapes: Ints, weights: Floats) -> None:
+    """Prepare Σ_s weights[s,k] · ∂ log e_d / ∂ M_r[i,k], with d = shapes[s,r]; once a forward pass.
 
     Nodes are taken away again, last first. The flow at d is the weight of the hyperedges that have
     d members among the nodes still there, and a node is one of those d with chance m / (R[d] + m).
@@ -166,8 +174,9 @@ def symmetric_gradient(block: int, poly: Polynomials, sizes: Ints, weights: Floa
     tape, scratch, packed = poly.tape[block], poly.scratch[block], poly.packed
     for d in range(largest + 1):
         store(scratch, d, _FLOW, zero)
-    for s in range(len(sizes)):
-        store(scratch, sizes[s], _FLOW, load(weights, s, column))
+    role = column // weights.shape[1]
+    for s in range(len(shapes)):
+        accumulate(scratch, shapes[s, role], _FLOW, load(weights, s, column % weights.shape[1]))
 
     n_packed = poly.n_packed[block]
     for stretch in range(n_packed // poly.stretch, -1, -1):
@@ -225,8 +234,8 @@ def node_gradients(
 
 
 @piece
-def impure_share(m: Floats, w: Floats, k: int, c: int, size: int, scratch: Floats) -> float:
-    """1 − w[k,c]^d e_d(θ_c) / e_d(m_k) without subtraction, for when it is close to 0.
+def impure_shares(m: Floats, w: Floats, k: int, c: int, size: int, scratch: Floats) -> None:
+    """scratch[d,2] = 1 − w[k,c]^d e_d(θ_c) / e_d(m_k) up to `size`, without subtraction.
 
     It is the chance that a set drawn by community k has a member not acting as class c.
     `w` is K×C, Θ is the first C columns of `m`, and `scratch` is (D+1)×3 at least.
@@ -247,7 +256,6 @@ def impure_share(m: Floats, w: Floats, k: int, c: int, size: int, scratch: Float
             scratch[d, 1] = (ratio * pure + own * pure_below) / both
             scratch[d, 2] = (ratio * impure + own * impure_below + other) / both
             skip_below, pure_below, impure_below = ratio / both, pure, impure
-    return scratch[size, 2]
 
 
 @piece

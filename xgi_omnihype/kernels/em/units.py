@@ -1,8 +1,9 @@
-"""Compiled functions that call each other by address, so that each can be compiled on its own."""
+"""Compiled functions that are called by address, so that each is compiled only if it is needed."""
 
 from typing import Any
 
 import numba
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
@@ -10,28 +11,25 @@ from ..compiler import kernel, primitive
 
 
 def unit(function: Any) -> Any:
-    """A plain kernel that compiled code alone calls, by its address."""
-    return kernel(function, no_cpython_wrapper=True, _nrt=False)
+    """A plain kernel of a reference and a whole number, which returns nothing."""
+    return kernel(function, no_cpython_wrapper=True, no_cfunc_wrapper=False, _nrt=False)
 
 
-def address(unit: Any, arguments: tuple[Any, ...]) -> Any:
-    """Where the machine code of `unit` starts, once it is compiled for these types."""
+def address(unit: Any, reference: Any) -> Any:
+    """Where C would call `unit`, which is compiled or loaded for this type of reference."""
     if numba.config.DISABLE_JIT:
         return unit
-    compiled = unit.overloads[arguments]
-    return compiled.library.get_pointer_to_function(compiled.fndesc.mangled_name)
+    unit.compile((reference, types.int64))
+    return types.CompileResultWAP(unit.overloads[reference, types.int64]).__wrapper_address__()
 
 
-@primitive(lambda unit, arguments: unit(*arguments))
-def call(_: Any, unit: Any, arguments: Any) -> Any:
-    """Call the unit at an address. Nothing checks that it was compiled for the tuple's types."""
+@primitive(lambda unit, value, part: unit(value, part))
+def call(_: Any, unit: Any, value: Any, part: Any) -> Any:
+    """Call the unit at an address, on the value at another. Nothing checks the value's type."""
 
-    def code(context: Any, builder: Any, _: Any, args: Any) -> None:
-        convention, values = context.call_conv, cgutils.unpack_tuple(builder, args[1])
-        kind = convention.get_function_type(types.none, arguments.types).as_pointer()
-        function = builder.inttoptr(args[0], kind)
-        status, _ = convention.call_function(builder, function, types.none, arguments.types, values)
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
+    def code(_context: Any, builder: Any, _: Any, args: Any) -> None:
+        function = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, ir.IntType(64)])
+        pointer = builder.inttoptr(args[1], cgutils.voidptr_t)
+        builder.call(builder.inttoptr(args[0], function.as_pointer()), [pointer, args[2]])
 
-    return types.none(types.intp, arguments), code
+    return types.none(types.intp, types.intp, types.int64), code
