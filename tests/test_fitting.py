@@ -150,9 +150,8 @@ class TestInputs:
         assert quick(xgi.SimplicialComplex([[0, 1, 2], [2, 3, 4]]), 1).sizes == (3,)
 
     @pytest.mark.parametrize("H", [nx.DiGraph([(0, 1)]), xgi.DiHypergraph([([0], [1, 2])])])
-    def test_directed_input_is_refused(self, H):
-        with pytest.raises(TypeError, match="directed"):
-            oh.fit(H)
+    def test_directed_input_keeps_its_roles(self, H):
+        assert oh.fit(H).roles == ("tail", "head")
 
     @pytest.mark.filterwarnings("ignore::UserWarning")
     @pytest.mark.parametrize("H", [[], [[1], [2], []], xgi.Hypergraph(), with_weights([0] * 7)])

@@ -7,14 +7,14 @@ from . import annotation
 from .adapters import holds_attributes, to_counts
 from .adapters.dask_frames import is_dask_frame, read_dask_frame
 from .counts import reweighted
-from .inference.beliefs.guided import checked_guide, class_count, solve_guided, with_outcome
+from .guidance import checked_guide, class_count, solve_guided, with_outcome
 from .inference.distributed.sharded import Sharded
 from .inference.options import checked_options
 from .inference.priors import GammaPrior
 from .inference.problem import new_problem
-from .inference.results import from_model, to_model
+from .inference.results import to_model
 from .inference.shape import checked_shape, require_room
-from .inference.solve import solve
+from .inference.solve import resumed, solve
 from .inference.workers import Workers
 from .model import Model
 from .support.arguments import Seed, generator
@@ -81,20 +81,21 @@ def fit(
         Evidence about the nodes: names of node attributes, or a table indexed by node. It may hold
         categories, numbers, and counts of words. The fit learns how much each matters.
     prior : "auto", float or GammaPrior
-        "auto" keeps the fit near the partition that the search found. A number is a pseudo-count
-        on each entry of Θ instead, and 0 is maximum likelihood.
+        "auto" keeps the partition that the search found as the labels, and gives each node its
+        posterior memberships. A number is a pseudo-count on each entry of Θ instead, 0 is maximum
+        likelihood, and a node's label is then its main class.
     init : {"auto", "spectral", "random", "paper"} or Model
-        The kind of start. "auto" is the best partition found. With `n_classes` or `prior` given,
-        spectral and random starts race it. A model is continued, with its C and K; `H` may have
-        new nodes. Classes are numbered anew: `align` gives them the old numbers.
+        The kind of start. "auto" is the best partition found; with `prior` given, spectral and
+        random starts race it. A model is continued, with its C and K; `H` may have new nodes.
+        Classes are numbered anew: `align` gives them the old numbers.
     n_init : int
         The number of starts. The effort of the search, and to improve the winner, grows with it.
     max_iter : int
         The most passes over the hyperedges in one run.
     tol : float or "auto"
         A run has converged once ten iterations gain less than `tol` times the total count. With 0
-        it uses all `max_iter` iterations. "auto" is 1e-6; under the default prior it is 1e-4, or
-        on a sparse hypergraph 0.01, times the nodes for each hyperedge if they are more.
+        it uses all `max_iter` iterations. "auto" is 1e-6; under the default prior it is 1e-3 times
+        the mean size.
     seed : int or numpy.random.Generator, optional
         Fixes the result, which does not depend on `n_jobs`.
     n_jobs : int, optional
@@ -116,7 +117,7 @@ def fit(
         If the data or the arguments cannot be fitted, or would not fit in memory. The message says
         what to change.
     TypeError
-        If `H` is directed, or not a hypergraph.
+        If `H` is not a hypergraph.
 
     Warns
     -----
@@ -138,22 +139,18 @@ def fit(
     [0, 1, 2]
     """
     options = checked_options(variant, weighting, prior, init, n_init, max_iter, tol)
-    given = init if isinstance(init, Model) else None
-    is_guided = known is not None or attributes is not None
-    if not is_guided:  # else the names may settle C, and they are read with the nodes
-        shape = checked_shape(n_classes, n_communities, variant, given, max_classes)
-    sharded = None
+    given, sharded = init if isinstance(init, Model) else None, None
     if is_dask_frame(H):
-        if is_guided:
+        if known is not None or attributes is not None:
             raise TypeError("known and attributes need the hyperedges in memory. Fit H.compute().")
+        checked_shape(n_classes, n_communities, variant, given, max_classes)  # before a long read
         sharded = Sharded(read_dask_frame(H, weight, max_size, weighting), weighting)
     counts = sharded.sample if sharded else reweighted(to_counts(H, weight, max_size), weighting)
-    if guide := checked_guide(H, counts.nodes, known, attributes, options):
-        n_classes = class_count(guide, n_classes, given)
-        shape = checked_shape(n_classes, n_communities, variant, given, max_classes)
+    guide = checked_guide(H, counts.nodes, known, attributes, options)
+    n_classes = class_count(guide, n_classes, given)
+    shape = checked_shape(n_classes, n_communities, variant, given, max_classes, bool(counts.roles))
     require_room(counts, shape, options.n_init)
     problem = new_problem(counts, options, n_jobs)
-    start = from_model(given, problem, counts.nodes) if given and not sharded else None
     with (
         single_blas_thread(),
         Pool(problem, n_jobs) as pool,
@@ -161,15 +158,15 @@ def fit(
     ):
         workers = Workers(pool, generator(seed), bar)
         if sharded:
-            problem, run, choice = sharded.solve(workers, shape, given)
+            solution = sharded.solve(workers, shape, given)
         elif guide:
-            run, choice, outcome = solve_guided(workers, shape, guide, counts.nodes, given)
+            solution, outcome = solve_guided(workers, shape, guide, counts.nodes, given)
         else:
-            run, choice = solve(workers, shape, start)
-    model = to_model(run, problem, counts.nodes, weight, max_size, choice.table if choice else None)
+            solution = resumed(workers, given, counts.nodes) if given else solve(workers, shape)
+    model = to_model(solution, counts.nodes, weight, max_size)
     if guide:
-        model = with_outcome(model, problem, run, guide, outcome)
-    if choice and choice.is_capped:
+        model = with_outcome(model, solution, guide, outcome)
+    if solution.classes and solution.classes.is_capped:
         warn(
             f"The search met its cap, so small classes were pooled to leave {model.n_classes}. "
             "Raise max_classes (and n_communities, if you gave it) to keep more of them apart."

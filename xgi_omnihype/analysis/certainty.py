@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inference.beliefs.links import worth
-from ..inference.beliefs.settling import Beliefs, Evidence
-from ..inference.beliefs.starts import whole
+from ..inference.beliefs.evidence import Evidence
+from ..inference.beliefs.network import discounted, network_of
+from ..inference.beliefs.posterior import Posterior
+from ..inference.beliefs.propagation import whole
 from ..model import Model, counts_for, node_index, require_model
 from ..support.parallel import single_blas_thread
+from .folding import allowed_classes
 
 
 def confidence(model: Model, H: Any) -> pd.Series:
@@ -51,8 +53,8 @@ def confidence(model: Model, H: Any) -> pd.Series:
         known = np.where(False if model.known is None else model.known, labels, -1)
         fixed = None if model.evidence is None else np.ascontiguousarray(model.evidence.T)
         with single_blas_thread():
-            tensors = worth((counts[size] for size in counts.sizes), len(labels))
-            evidence = Evidence(tensors, model.n_classes, known, [], fixed)
-            beliefs = Beliefs(evidence, whole(labels, model.n_classes)).settle().beliefs
+            allowed = allowed_classes(model, model.activity)
+            evidence = Evidence(discounted(network_of(counts)), known, allowed, fixed=fixed)
+            beliefs = Posterior(evidence, whole(labels, model.n_classes).T).settle().beliefs
         sure = beliefs[labels, np.arange(len(labels))]
     return pd.Series(sure * (labels >= 0), index=node_index(model.nodes), name="confidence")

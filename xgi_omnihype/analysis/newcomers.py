@@ -1,5 +1,6 @@
 """Place new nodes without a refit."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,21 @@ import pandas as pd
 
 from ..adapters import holds_attributes, node_attribute, to_counts
 from ..adapters.node_tables import attribute_table
-from ..counts import reweighted
-from ..inference.beliefs.folding import attribute_evidence, folded
+from ..counts import (
+    DIRECTIONS,
+    CountTensors,
+    in_roles,
+    renumbered,
+    reweighted,
+    spread_types,
+    used_nodes,
+    with_roles,
+)
+from ..kernels.compiler import Bools, Ints
 from ..model import Model, require_model
-from ..support.notices import warn
+from ..support.notices import counted, warn
 from ..support.parallel import single_blas_thread
+from .folding import attribute_evidence, folded
 
 
 def fold_in(model: Model, H: Any, *, attributes: pd.DataFrame | None = None) -> Model:
@@ -49,17 +60,16 @@ def fold_in(model: Model, H: Any, *, attributes: pd.DataFrame | None = None) -> 
     2
     """
     require_model(model)
-    counts = reweighted(to_counts(H, model.weight, model.max_size), model.weighting)
+    directed = (model.roles == DIRECTIONS and isinstance(H, list | tuple | dict)) or None
+    counts = to_counts(H, model.weight, model.max_size, directed=directed)
+    counts = in_roles(reweighted(counts, model.weighting), () if model.is_plain else model.roles)
     row = {node: i for i, node in enumerate(model.nodes)}
     new = [node for node in counts.nodes if node not in row]
     row.update(zip(new, range(len(row), len(row) + len(new)), strict=True))
     rows = np.array([row[node] for node in counts.nodes], dtype=np.int32)
     is_new = ~np.pad(model.observed, (0, len(new)))
-    tensors = []
-    for size in counts.sizes:
-        members = rows[counts[size][0]]
-        touched = is_new[members].any(axis=1)
-        tensors.append((members[touched], counts[size][1][touched]))
+    touched = _chosen(counts, lambda members: is_new[rows[members]].any(axis=1))
+    touched = renumbered(touched, row, rows)
 
     evidence = np.zeros((len(row), model.n_classes))
     if model.evidence is not None:
@@ -78,7 +88,28 @@ def fold_in(model: Model, H: Any, *, attributes: pd.DataFrame | None = None) -> 
                 f"H shares no node with the model, so nothing places its nodes: they have ids like "
                 f"{new[0]!r}, and the model's are like {model.nodes[0]!r}."
             )
-        return folded(model, new, tensors, evidence)
+        return folded(model, _with_types(model, touched) if model.typed else touched, evidence)
+
+
+def _with_types(model: Model, counts: CountTensors) -> CountTensors:
+    """The hyperedges with types for roles. A new node has the type that its hyperedges lack."""
+    types, n_types = np.full(len(counts.nodes), -1), len(model.roles)
+    types[: len(model.nodes)] = np.where(model.observed, model.activity.argmax(axis=1), -1)
+    if n_types in counts.sizes:
+        types = spread_types(counts[n_types][0], types)
+    if n_left := np.count_nonzero(used_nodes(counts) & (types < 0)):
+        warn(
+            f"The model's hyperedges have one node of each of {n_types} types, and H does not show "
+            f"the type of {counted(n_left, 'new node')}. Their hyperedges were left out."
+        )
+    return with_roles(_chosen(counts, lambda rows: (types[rows] >= 0).all(1)), types, model.roles)
+
+
+def _chosen(counts: CountTensors, is_kept: Callable[[Ints], Bools]) -> CountTensors:
+    """The hyperedges whose members pass this test."""
+    kept = {shape: is_kept(counts[shape][0]) for shape in counts.shapes}
+    tensors = {s: (counts[s][0][at], counts[s][1][at]) for s, at in kept.items() if at.any()}
+    return CountTensors(counts.nodes, tensors, roles=counts.roles)
 
 
 def _source(model: Model, H: Any, attributes: Any, wanted: list[Any]) -> pd.DataFrame | None:

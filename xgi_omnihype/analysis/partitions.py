@@ -8,11 +8,11 @@ import pandas as pd
 
 from ..adapters import to_counts
 from ..counts import used_nodes
-from ..inference.beliefs.coarsening import coarsened
 from ..inference.partitions.hypergraph import hypergraph_of
 from ..inference.partitions.score import best_description
 from ..model import Model, counts_for, require_model
 from ..support.arguments import whole_number
+from .coarsening import coarsened
 
 Labels: TypeAlias = Mapping[Hashable, Hashable] | pd.Series | Iterable[Iterable[Hashable]]
 
@@ -124,7 +124,7 @@ def coarsen(model: Model, H: Any, n_classes: int) -> Model:
             f"The model has {model.n_classes} classes, and merging cannot give {n_classes}. For "
             f"more, use fit(H, n_classes={n_classes})."
         )
-    counts = counts_for(model, H)
+    counts = counts_for(model, H, plain=True)
     if not counts.n_edges:
         raise ValueError("H has no hyperedge of size 2 or more. Pass the one that was fitted.")
     for row in np.flatnonzero(used_nodes(counts, masked=False) & (model.labels.to_numpy() < 0))[:1]:

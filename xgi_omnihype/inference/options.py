@@ -18,7 +18,7 @@ class Options(NamedTuple):
     weighting: str
     pseudo_count: float
     gamma_rate: float
-    anchored: bool  # whether the prior is the default one, around a partition
+    is_default_prior: bool
     init: str
     n_init: int
     max_iter: int

@@ -4,7 +4,7 @@ import dataclasses
 
 from ..support.arguments import real_number
 
-#: The pseudo-count under which new starts race, where the default prior has no partition yet.
+#: The pseudo-count under which new starts race, where the user asks them for the partition.
 RACE_PRIOR = 0.1
 
 

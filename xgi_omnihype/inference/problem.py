@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..counts import CountTensors, Tensors, are_roles_disjoint, damped, summed_by_node
-from ..kernels.compiler import Floats, Ints
+from ..kernels.compiler import Bools, Floats, Ints
 from ..kernels.em.allocation import MASKED, Edges
 from ..kernels.em.contours import contour_steps, recurrence_steps
 from ..kernels.em.engine import pack
+from .beliefs.network import Network, unit_free
 from .distributed.shards import Shards
 from .em.ordering import in_fitting_order
 from .em.parts import cut
@@ -72,6 +73,20 @@ class Problem(NamedTuple):
             return self.edges._replace(counts=self.damped_counts)
         return self.edges
 
+    def degrees(self) -> Floats:
+        """Each node's count, as modelled."""
+        return summed_by_node(by_size(self.plain_edges()), self.n_nodes)
+
+    def network(self, n_nodes: int | None = None) -> Network:
+        """The hyperedges as evidence on the classes, with room for `n_nodes` in all."""
+        n_nodes, edges = n_nodes or self.n_nodes, self.edges
+        members = edges.members
+        if self.roles:
+            members = members + members // self.n_nodes * (n_nodes - self.n_nodes)
+        weights = unit_free(edges.counts, damp=self.options.weighting == "robust")
+        tensors = by_size(edges._replace(members=members, counts=weights))
+        return Network(dict(zip(map(tuple, self.shapes), tensors, strict=True)), n_nodes)
+
     def plain_edges(self) -> Edges:
         """The hyperedges with nodes for members, whatever their roles."""
         edges = self.edges
@@ -82,7 +97,7 @@ def new_problem(counts: CountTensors, options: Options, n_jobs: int | None = 1) 
     """Lay `counts` out for the kernels."""
     counts, rows = in_fitting_order(counts, n_jobs)
     n_nodes, n_roles = len(rows), len(counts.shapes[0])
-    edges = packed({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts}, n_nodes)
+    edges = pack({d: _by_count(*counts[d], counts.masked.get(d)) for d in counts}, n_nodes)
     plain = options.weighting in ("damped", "binary") or edges.counts.max() <= 1
     softer = None if plain else damped(edges.counts)
     stages = edges, edges if softer is None else edges._replace(counts=softer)
@@ -126,7 +141,7 @@ def with_types(problem: Problem, types: Ints | None, labels: Ints | None = None)
     A masked entry that is not one of each would have rate 0, so it is left out.
     """
     edges, options = problem.edges, problem.options
-    is_wanted = options.anchored and options.variant != "strict" and not problem.roles
+    is_wanted = options.is_default_prior and options.variant != "strict" and not problem.roles
     if types is None or not is_wanted or problem.shards or len(edges.sizes) > 1:
         return problem
     if (types < 0).any() or types.max() >= (n_types := int(edges.sizes[0])):
@@ -141,7 +156,7 @@ def with_types(problem: Problem, types: Ints | None, labels: Ints | None = None)
     fits = (in_order >= 0).all(axis=1)
     if not fits[edges.counts > 0].all():
         return problem
-    edges = packed({shape: (in_order[fits], edges.counts[fits])}, problem.n_nodes)
+    edges = pack({shape: (in_order[fits], edges.counts[fits])}, problem.n_nodes)
     return problem._replace(
         edges=edges,
         damped_counts=None if problem.damped_counts is None else problem.damped_counts[fits],
@@ -152,6 +167,15 @@ def with_types(problem: Problem, types: Ints | None, labels: Ints | None = None)
         disjoint_roles=True,
         typed=True,
     )
+
+
+def classes_by_type(problem: Problem, labels: Ints, n_classes: int) -> Bools:
+    """N×C: whether a node may be in a class, whose type is that of its nodes in `labels`."""
+    if not problem.typed or problem.role_shares is None:
+        return np.ones((problem.n_nodes, n_classes), dtype=bool)
+    types, of_class = problem.role_shares.argmax(axis=1), np.zeros(n_classes + 1, dtype=int)
+    of_class[labels] = types
+    return types[:, None] == of_class[:-1]
 
 
 def packed(tensors: Tensors, n_nodes: int) -> Edges:

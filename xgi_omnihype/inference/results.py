@@ -1,10 +1,9 @@
 """Between a Model, on the user's nodes, and the parameters of a run, on the problem's."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..counts import listed, spread_types
 from ..kernels.compiler import Ints
@@ -14,25 +13,26 @@ from ..model.reordering import renamed
 from ..support.limits import LimitError
 from .em.run import Run, rates_at
 from .em.starts import normalised, unit_columns, within_types
-from .problem import Problem, with_types
+from .partitions.classes import Classes
+from .problem import Problem
 
 _FAINT = 1e-9  # of a uniform share: enough for a zero to grow again, too little to show
 
 
-def to_model(
-    run: Run,
-    problem: Problem,
-    nodes: Sequence[Hashable],
-    weight: Hashable,
-    max_size: int | None,
-    search: pd.DataFrame | None,
-    labels: Ints | None = None,
-    levels: Ints | None = None,
-) -> Model:
-    """Normalise the run's parameters, and order classes and communities by falling allocation.
+class Solution(NamedTuple):
+    """What a fit found."""
 
-    `labels`, in the run's numbers, and `levels` (L×N) are on the problem's nodes.
-    """
+    problem: Problem
+    run: Run
+    labels: Ints | None = None  # of the problem's nodes; None leaves each in its main class
+    classes: Classes | None = None  # the search, if it chose C
+
+
+def to_model(
+    solution: Solution, nodes: Sequence[Hashable], weight: Hashable, max_size: int | None
+) -> Model:
+    """Normalise the run's parameters, and order classes and communities by falling allocation."""
+    problem, run, labels, search = solution
     for size in problem.edges.sizes[run.expected_counts.sum(axis=1) < 1e-200][:1]:
         raise LimitError(
             f"This Gamma prior leaves hyperedges of size {size} too rare for a float. Lower "
@@ -60,7 +60,7 @@ def to_model(
         found[problem.rows] = values
         return np.where(observed, found, -1)
 
-    others = [on_all_nodes(_by_activity(x, problem)) for x in (() if levels is None else levels)]
+    others = [on_all_nodes(_by_activity(x, problem)) for x in (search.levels if search else ())]
     return Model(
         nodes=tuple(nodes),
         theta=all_theta,
@@ -78,7 +78,7 @@ def to_model(
         max_size=max_size,
         trace=run.trace,
         converged=run.converged,
-        search=search,
+        search=search.table if search else None,
         assigned=None if labels is None else on_all_nodes(renamed(labels, classes)),
         other_levels=np.array(others) if others else None,
     )
@@ -121,14 +121,19 @@ def from_model(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Par
     return Parameters(theta, w.copy(), counts, activity)
 
 
-def with_types_of(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Problem:
-    """`problem` with the node types of `model`, if it has some and they still fit."""
+def labels_of(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Ints:
+    """The label in `model` of each node of the problem; −1 for one that it has not seen."""
+    return np.append(model.labels.to_numpy(), -1)[_rows_in(model, problem, nodes)]
+
+
+def types_of(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Ints | None:
+    """The type in `model` of each node of the problem, if it has some and they may still fit."""
     if not model.typed or problem.roles or problem.edges.sizes.tolist() != [len(model.roles)]:
-        return problem
+        return None
     rows = _rows_in(model, problem, nodes)
     types = np.where(rows >= 0, model.activity[rows].argmax(axis=1), -1)
     members = problem.edges.members.reshape(-1, len(model.roles))
-    return with_types(problem, spread_types(members[problem.edges.counts > 0], types))
+    return spread_types(members[problem.edges.counts > 0], types)
 
 
 def _rows_in(model: Model, problem: Problem, nodes: Sequence[Hashable]) -> Ints:

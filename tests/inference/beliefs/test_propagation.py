@@ -8,10 +8,10 @@ import pytest
 import scipy.sparse
 from scipy.special import logsumexp
 
+from xgi_omnihype.inference.beliefs.evidence import nearness
 from xgi_omnihype.inference.beliefs.likelihoods import coefficients, left_out
-from xgi_omnihype.inference.beliefs.links import Links, worth
 from xgi_omnihype.inference.beliefs.messages import BORROWED, Mixing
-from xgi_omnihype.inference.beliefs.network import Network
+from xgi_omnihype.inference.beliefs.network import Network, discounted
 from xgi_omnihype.inference.beliefs.propagation import Propagation, softmax
 from xgi_omnihype.inference.beliefs.weights import best_weights
 
@@ -19,11 +19,6 @@ TREES = {
     1: [((0, 1),), ((3, 6),), ((1, 2, 3),), ((2, 4, 5),)],
     2: [((0,), (1,)), ((), (3, 6)), ((1, 2), (3,)), ((2,), (4, 5))],
 }
-
-
-def tensors_of(edges):
-    by_size = [[e for e in edges if len(e) == d] for d in sorted(set(map(len, edges)))]
-    return [(np.array(rows), np.ones(len(rows))) for rows in by_size]
 
 
 def network(edges, n_nodes):
@@ -130,12 +125,12 @@ def test_weights_recover_the_power_that_made_the_labels():
 
 def test_hyperedges_that_repeat_a_pair_count_for_less():
     edges = [(0, 1, 2), (0, 1, 3), *((i, i + 1, i + 2) for i in range(4, 94, 3))]
-    weights = worth(tensors_of(edges), 94)[0][1]
+    weights = discounted(network([(e,) for e in edges], 94)).weights
     assert weights[:2] == pytest.approx(0.75, abs=0.05)
     assert (weights[2:] == 1).all()
 
 
-def test_a_known_node_does_not_hear_its_own_label():
-    near = Links(tensors_of([(0, 1), (1, 2)]), 3).nearness(np.array([0, -1, 1]), 2)
+def test_a_known_node_is_not_near_its_own_label():
+    near = nearness(network([((0, 1),), ((1, 2),)], 3), np.array([0, -1, 1]), 2)
     assert near[0, 0] < 1e-20 < near[1, 0]
     assert near[0, 1] == pytest.approx(near[1, 1])

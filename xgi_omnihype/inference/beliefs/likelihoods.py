@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from ...kernels.compiler import Bools, Floats
-from .features import Features
+from ...model.features import Features
 
 _PSEUDO_COUNT = 0.5  # for each feature on average (Jeffreys), shared out by frequency
 _ROUNDNESS = 0.5  # of a covariance: its share that is spherical

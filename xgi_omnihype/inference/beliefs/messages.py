@@ -15,6 +15,7 @@ import numpy as np
 
 from ...kernels.beliefs.sweep import BATCH, Factors, Nodes, Sums, sweep
 from ...kernels.compiler import Floats, Ints
+from ...kernels.em.engine import Parameters
 from ...kernels.simd import padded
 from ...support.limits import require_memory
 from ...support.parallel import check_stop
@@ -43,6 +44,14 @@ class Mixing(NamedTuple):
         logs = self.shapes @ np.log(self.w + 1e-300).reshape(n_roles, -1)
         found = np.exp(logs).reshape(len(logs), n_classes, n_mixed)
         return found * (self.omni and n_classes > 1)
+
+
+def mixing_of(point: Parameters, shapes: Ints, omni: bool = True) -> Mixing:
+    """The communities of a point of EM."""
+    n_classes, activity = point.shape[0], point.role_activity
+    w = point.role_w[:, :, n_classes:] * (activity.T @ point.theta)[:, :, None] + 1e-300
+    shares = point.counts / (point.counts.sum(axis=1, keepdims=True) + 1e-300)
+    return Mixing(w / w.sum(axis=1, keepdims=True), shares, shapes, omni)
 
 
 class Messages:

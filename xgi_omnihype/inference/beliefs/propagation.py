@@ -6,12 +6,12 @@ from ...kernels.beliefs.nodes import update_beliefs
 from ...kernels.beliefs.sweep import Nodes
 from ...kernels.compiler import Floats, Ints
 from .messages import Messages, Mixing, widened
-from .network import Network, network_of
-
-__all__ = ["DOUBT", "NEVER", "Mixing", "Propagation", "network_of", "softmax", "whole"]
+from .network import Network
 
 NEVER = -1e4  # the logarithm that rules a class out
 DOUBT = 0.1  # of a start, spread over all classes
+MOST_SWEEPS = 40
+STILL = 1e-3  # the mean change of a node's beliefs at which they have settled
 
 _STEP = 0.5  # of the way that a message moves in one sweep
 _OWN = 0.7  # of a class's loose community, at the start
@@ -69,11 +69,27 @@ class Propagation(Messages):
         return self.evidence
 
     def _send(self, logs: Floats, power: Floats, step: float, learn: bool) -> None:
-        unused = np.empty(0, dtype=np.int64), np.empty((0, 0))
+        unused = np.empty(0, dtype=np.int64), np.empty((0, 0)), np.empty((0, 0))
         nodes = Nodes(self.totals, widened(logs, -np.inf), power, *unused)
         self.send(nodes, self._volumes, step, learn)
         if learn:  # the last community stays the background, which draws classes by volume
             self.mixing.w[:, :, -1] = self.volumes
+
+
+def propagated(
+    network: Network,
+    log_prior: Floats,
+    mixing: Mixing | None = None,
+    elsewhere: Floats | float = 0.0,
+) -> Floats:
+    """N×C: the beliefs under a fixed prior. The mixing is learnt, unless it is given."""
+    propagation = Propagation(network, softmax(log_prior), mixing, elsewhere)
+    for _ in range(MOST_SWEEPS):
+        before = propagation.beliefs
+        propagation.sweep(log_prior, learn=mixing is None)
+        if abs(propagation.beliefs - before).sum(axis=1).mean() < STILL:
+            break
+    return propagation.beliefs
 
 
 def _first_mixing(network: Network, start: Propagation) -> Mixing:

@@ -6,10 +6,11 @@ import numpy as np
 import scipy.sparse
 
 from ...kernels.compiler import Floats, Ints
+from ...model.features import leading_directions
 from ..em.starts import cluster
 from ..partitions.matching import best_numbers
-from .features import leading_directions
-from .settling import Evidence
+from .evidence import Evidence
+from .propagation import whole
 
 _TRIES = 5  # of k-means, for one start
 
@@ -18,28 +19,22 @@ def starts(
     evidence: Evidence, labels: Ints, n_init: int, rng: np.random.Generator
 ) -> Iterator[Floats]:
     """From the partition `labels`, from the known nodes, and from the attributes."""
-    yield whole(_named(labels, evidence), evidence.n_classes)
+    yield whole(labels, evidence.n_classes).T
     if evidence.is_known.any():
         yield evidence.nearness
     if evidence.features and n_init > 1:
         points = _smoothed(evidence)
         for turn in range(1 if evidence.is_known.any() else 1 + n_init // 5):
             found = _clusters(points[:, : evidence.n_classes + turn], evidence, rng)
-            yield whole(_named(found, evidence), evidence.n_classes)
+            yield whole(named(found, evidence.known, evidence.n_classes), evidence.n_classes).T
 
 
-def whole(labels: Ints, n_classes: int) -> Floats:
-    """Certain beliefs, and even ones for the label −1."""
-    return np.where(labels >= 0, np.c_[:n_classes] == labels, 1 / n_classes)
-
-
-def _named(labels: Ints, evidence: Evidence) -> Ints:
-    """The same partition, numbered to agree with as many known nodes as it can."""
-    both = evidence.is_known & (labels >= 0)
+def named(labels: Ints, known: Ints, n_classes: int) -> Ints:
+    """The same partition, numbered to agree with as many `known` labels as it can."""
+    both = (known >= 0) & (labels >= 0)
     if not both.any():
         return labels
-    numbers = best_numbers(labels[both], evidence.known[both], evidence.n_classes)
-    return np.append(numbers, -1)[labels]
+    return np.append(best_numbers(labels[both], known[both], n_classes), -1)[labels]
 
 
 def _smoothed(evidence: Evidence) -> Floats:
@@ -54,7 +49,7 @@ def _smoothed(evidence: Evidence) -> Floats:
         blocks.append(features / (np.linalg.norm(features) or 1.0))
     points = np.hstack(blocks)
     for _ in range(2):
-        points = (points + evidence.links.summed(points)) / (1 + evidence.links.degrees)[:, None]
+        points = (points + evidence.network.spread(points)) / (1 + evidence.degrees)[:, None]
     points = _directions(points)
     points -= points.mean(axis=0)
     return points @ leading_directions(points, rank)

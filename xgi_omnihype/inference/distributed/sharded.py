@@ -16,22 +16,28 @@ from ...counts import (
     stacked,
     summed_by_node,
 )
-from ...kernels.compiler import Floats
-from ...kernels.em.engine import uncut
+from ...kernels.compiler import Floats, Ints
+from ...kernels.em.engine import Parameters, uncut
 from ...model import Model
 from ...support.limits import require_memory
 from ...support.parallel import Pool
-from ..em.run import Run
-from ..partitions.classes import Classes
+from ..beliefs.memberships import bounded
+from ..beliefs.messages import Mixing, mixing_of
+from ..em.estimator import continued
+from ..em.held import fit_rates
+from ..em.run import Stage, rates_at
+from ..em.starts import normalised
+from ..em.tasks import run_from
 from ..problem import Problem, activities
-from ..results import from_model, to_model
+from ..results import Solution, from_model, to_model
 from ..shape import Shape, require_total, run_bytes
-from ..solve import solve
+from ..solve import resumed, solve
 from ..workers import Workers
 from .shards import Shards, packed
 
 #: A sample has about this many incidences, or this many for each node if that is more.
 SAMPLE, SAMPLE_BY_NODE = 2_000_000, 32
+_STEPS = 4  # iterations over all hyperedges in which memberships are free
 _OF_EACH_SIZE = 64  # hyperedges expected in a sample, so that it misses no size or shape
 
 
@@ -71,21 +77,28 @@ class Sharded:
         tensors = self._pieces.total(_sampled, (n_nodes, shares), _joined)
         self.sample = CountTensors(pieces.nodes, tensors, roles=pieces.roles)
 
-    def solve(
-        self, workers: Workers, shape: Shape, given: Model | None
-    ) -> tuple[Problem, Run, Classes | None]:
-        """The whole problem, its final run, and any search. `workers` have the sample's problem."""
-        local, nodes, choice = workers.problem, self.sample.nodes, None
-        if given is None:
-            run, choice = solve(workers, shape, None)
+    def solve(self, workers: Workers, shape: Shape, given: Model | None) -> Solution:
+        """The fit of all the hyperedges. `workers` have the sample's problem."""
+        local, nodes, classes = workers.problem, self.sample.nodes, None
+        if given is None or local.options.is_default_prior:
+            first = resumed(workers, given, nodes) if given else solve(workers, shape)
             if local.distinct.sum() == self._census.by_node[0].sum():
-                return local, run, choice
-            given = to_model(run, local, nodes, None, None, None)
+                return first
+            given, classes = to_model(first, nodes, None, None), first.classes
         problem = self._whole(local, given)
+        if classes:
+            levels = np.full((len(classes.levels), problem.n_nodes), -1)
+            levels[:, : local.n_nodes] = classes.levels
+            classes = classes._replace(levels=levels)
         # Each run sends tasks to the cluster, so it must not itself be one.
         with joblib.parallel_config("threading"), Pool(problem, workers.pool.n_threads) as pool:
-            workers = Workers(pool, workers.generator, workers.bar)
-            return problem, solve(workers, shape, from_model(given, problem, nodes))[0], choice
+            start = from_model(given, problem, nodes)
+            if not problem.options.is_default_prior:
+                run = continued(Workers(pool, workers.generator, workers.bar), start)
+                return Solution(problem, run, None, classes)
+            labels, shares, mixing = _updated(problem, start, pool.n_threads)
+            run = fit_rates(problem, shares, mixing, problem.activity, pool.n_threads)
+        return Solution(problem, run, labels, classes)
 
     def _whole(self, local: Problem, start: Model) -> Problem:
         """`local`, with the nodes and the sums of all the hyperedges, and their shards."""
@@ -120,6 +133,16 @@ class Sharded:
         shards = packed(self._pieces, numbers, list(by_shape), int(distinct.sum()), self._n_threads)
         del self._pieces  # the workers may forget them once the shards are made
         return problem._replace(shards=shards)
+
+
+def _updated(problem: Problem, start: Parameters, n_threads: int) -> tuple[Ints, Floats, Mixing]:
+    """Labels, memberships and their mixing, once every hyperedge has been shared out under the
+    sample's. Messages would need a cluster's memory for each incidence and class."""
+    stage = Stage(problem.options.weighting == "robust", _STEPS, 0.0, 0.0)
+    point = normalised(run_from(problem, start, stage, n_threads).parameters)
+    counts = rates_at(problem, point).incidences
+    labels = counts.argmax(axis=1)
+    return labels, bounded(counts, labels, problem.activity), mixing_of(point, problem.shapes)
 
 
 def _census(piece: Tensors, shared: tuple[int, int, bool]) -> Census:

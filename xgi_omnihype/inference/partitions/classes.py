@@ -32,6 +32,11 @@ class Classes(NamedTuple):
     table: pd.DataFrame
     is_capped: bool  # whether more classes might have been chosen, had they been allowed
     are_types: bool  # whether each hyperedge has one node of each class
+    levels: Ints = np.empty((0, 0), dtype=np.int32)
+
+    @property
+    def types(self) -> Ints | None:
+        return self.labels if self.are_types else None
 
 
 def find_classes(workers: Workers, shape: Shape) -> Classes:

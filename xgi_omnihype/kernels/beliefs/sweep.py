@@ -31,6 +31,7 @@ class Nodes(NamedTuple):
     power: Floats  # N: of the messages in those log-beliefs; empty if classes mix
     labels: Ints  # N, if classes mix: each node's row of `prior`
     prior: Floats  # (C+1)×C: pseudo-counts
+    fitted: Floats  # their part whose strength is being fitted
 
 
 class Factors(NamedTuple):
@@ -48,7 +49,7 @@ class Sums(NamedTuple):
 
     by_class: Floats  # R×M×C: the slope of the log-likelihood in w
     by_shape: Floats  # S×(C+M): and in `signed`
-    values: Floats  # the log-likelihood; its slope and information in the log of the prior
+    values: Floats  # the log-likelihood; its slope and information in the prior's log strength
     rows: Floats  # 3 × incidences of a batch × (C+M)
     products: Floats  # 2×(C+M)
 
@@ -107,7 +108,7 @@ def _cavity(
     nodes: Nodes, i: int, messages: Singles, at: int, weight: float, factors: Factors, role: int,
     rows: Floats, row: int,
 ) -> None:  # fmt: skip
-    """ψ / β into rows[0]. If classes mix, the prior's share of each entry goes into rows[2]."""
+    """ψ / β into rows[0]. If classes mix, the fitted prior's share of it goes into rows[2]."""
     short_loops()
     means, scratch, width = rows[0], rows[2], nodes.totals.shape[1]
     whole, zero = splat(0.0), splat(0.0)
@@ -124,9 +125,8 @@ def _cavity(
     else:
         for c in range(0, width, LANES):
             count = load(nodes.totals, i, c) - load_singles(messages, at, c)
-            prior = load(nodes.prior, nodes.labels[i], c)
-            count = where_above(count, zero, count, zero) + prior
-            store(scratch, row, c, prior / count)
+            count = where_above(count, zero, count, zero) + load(nodes.prior, nodes.labels[i], c)
+            store(scratch, row, c, load(nodes.fitted, nodes.labels[i], c) / count)
             count *= load(nodes.given, i, c)
             store(means, row, c, count)
             whole += count

@@ -1,4 +1,4 @@
-"""A fit that known labels and node attributes guide: they choose the partition that it is near."""
+"""A fit that known labels and node attributes guide: their posterior gives the labels."""
 
 import copy
 import dataclasses
@@ -10,27 +10,28 @@ import numpy as np
 import pandas as pd
 import scipy.sparse
 
-from ...adapters.node_tables import attribute_table, known_labels
-from ...counts import canonical_order
-from ...kernels.compiler import Floats, Ints
-from ...model import Model
-from ...model.attributes import Term
-from ...support.limits import require_memory
-from ...support.notices import counted
-from ..em.run import Run
-from ..options import Options
-from ..partitions.classes import Classes, find_classes
-from ..problem import Problem, by_size
-from ..results import class_order
-from ..shape import Shape, searched_communities
-from ..solve import solve_near
-from ..workers import Workers
-from .features import Features, features_of, new_terms, number_matrix
-from .likelihoods import coefficients
-from .links import worth
-from .old_propagation import softmax
-from .settling import Beliefs, Evidence
-from .starts import starts, whole
+from .adapters.node_tables import attribute_table, known_labels
+from .counts import canonical_order
+from .inference.beliefs.evidence import Evidence
+from .inference.beliefs.likelihoods import coefficients
+from .inference.beliefs.network import discounted
+from .inference.beliefs.posterior import Posterior
+from .inference.beliefs.propagation import softmax, whole
+from .inference.beliefs.starts import named, starts
+from .inference.options import Options
+from .inference.partitions.classes import find_classes
+from .inference.problem import classes_by_type, with_types
+from .inference.results import Solution, class_order, types_of
+from .inference.shape import Shape
+from .inference.solve import chosen_shape, from_labels
+from .inference.workers import Workers
+from .kernels.compiler import Floats, Ints
+from .model import Model
+from .model.attributes import Term
+from .model.features import Features, features_of, new_terms, number_matrix
+from .model.reordering import renamed
+from .support.limits import require_memory
+from .support.notices import counted
 
 _TRIAL = 12  # sweeps, after which only the best start goes on
 _SIGNIFICANT = 1.0  # times log N: the nats that each term must predict, which is twice BIC's
@@ -89,60 +90,52 @@ def class_count(guide: Guide | None, n_classes: Any, given: Model | None) -> Any
 
 def solve_guided(
     workers: Workers, shape: Shape, guide: Guide, nodes: Sequence[Hashable], given: Model | None
-) -> tuple[Run, Classes | None, Outcome]:
-    """The final run, the search if it chose C, and where the evidence put the nodes."""
-    problem = workers.problem
-    others = canonical_order(nodes)
+) -> tuple[Solution, Outcome]:
+    """The fit, and where the evidence put the nodes."""
+    problem, others = workers.problem, canonical_order(nodes)
     order = np.append(problem.rows, others[~np.isin(others, problem.rows)])
     table, terms, features = _described(guide, order)
-    choice = None if shape.n_classes else find_classes(workers, shape)
-    n_classes = choice.n_classes if choice else shape.n_classes or 1
+    known, labels, inside = guide.known[order], np.full(len(order), -1), slice(problem.n_nodes)
+    classes = None if given else find_classes(_searchers(workers, guide), shape)
+    n_classes, n_communities = chosen_shape(problem, shape, classes)
     require_memory(
         24 * len(terms) * n_classes * len(order),
         f"Weighing {counted(len(terms), 'attribute')} for {len(order):,} nodes",
         "Give fewer attributes, or give them as the columns of a sparse DataFrame.",
     )
-    tensors = worth(by_size(problem.edges), len(order))
-    evidence = Evidence(tensors, n_classes, guide.known[order], features)
-    labels = np.full(len(order), -1)
     if given:
         before = dict(zip(given.nodes, given.labels.tolist(), strict=True))
         labels[:] = [before.get(nodes[i], -1) for i in order]
-    else:
-        found = choice or find_classes(_searchers(workers, evidence), shape)
-        labels[: problem.n_nodes] = found.labels
+        types = types_of(given, problem, nodes)
+    elif classes:
+        labels[inside], types = classes.labels, classes.types
+    labels = np.where(known >= 0, known, named(labels, known, n_classes))
+    problem = with_types(problem, types, labels[inside])
+    allowed = np.ones((len(order), n_classes), dtype=bool)
+    allowed[inside] = classes_by_type(problem, labels[inside], n_classes)
+    evidence = Evidence(discounted(problem.network(len(order))), known, allowed, features)
     workers.bar.set_postfix_str("weighing the evidence")
-    beliefs, said, weights = _weighed(workers, evidence, labels)
-    labels = np.where(
-        evidence.is_known | evidence.described | (evidence.links.degrees > 0),
-        beliefs.argmax(axis=0),
-        -1,
-    )
-    n_communities = shape.n_communities or searched_communities(n_classes, problem.options.variant)
-    homes = np.where(problem.distinct > 0, labels[: problem.n_nodes], -1)
-    run = solve_near(workers, (n_classes, n_communities if n_classes > 1 else 1), homes)
+    beliefs, logs, weights = _weighed(workers, evidence, labels)
+    is_placed = evidence.is_known | evidence.described | (evidence.degrees > 0)
+    labels = np.where(is_placed, beliefs.argmax(axis=0), -1)
+    solution = from_labels(workers, labels[inside], (n_classes, n_communities), problem)
 
-    said = np.log(softmax(said) + 1e-300) * evidence.described
-    told = said[labels, np.arange(len(labels))].sum()
-    run = run._replace(objective=run.objective + told, trace=run.trace + told)
-    back = np.argsort(order)
+    logs = np.log(softmax(logs.T) + 1e-300) * evidence.described[:, None]
+    run, extra, back = solution.run, logs[np.arange(len(labels)), labels].sum(), np.argsort(order)
+    run = run._replace(objective=run.objective + extra, trace=run.trace + extra)
     terms = [_learnt(*each, beliefs, table) for each in zip(terms, features, weights, strict=True)]
-    return (
-        run,
-        choice,
-        Outcome(labels[back], beliefs.T[back], said.T[back] if terms else None, terms),
-    )
+    outcome = Outcome(labels[back], beliefs.T[back], logs[back] if terms else None, terms)
+    return solution._replace(run=run, classes=None if shape.n_classes else classes), outcome
 
 
-def with_outcome(model: Model, problem: Problem, run: Run, guide: Guide, found: Outcome) -> Model:
-    """The model of `run`, with the names, and with each node in the class that it was put in."""
-    order = class_order(problem, run)
-    labels = np.append(np.argsort(order), -1)[found.labels]
-    placed = found.beliefs[:, order] * (labels != model.labels.to_numpy())[:, None]
-    placed[placed.any(axis=1), labels[placed.any(axis=1)]] += 1e-12  # a tie goes the same way
+def with_outcome(model: Model, solution: Solution, guide: Guide, found: Outcome) -> Model:
+    """The model of `solution`, with the names, the attributes, and the nodes that they place."""
+    order = class_order(solution.problem, solution.run)
+    placed = found.beliefs[:, order] * ((found.labels >= 0) & ~model.observed)[:, None]
     names = [guide.names[c] if c < len(guide.names) else None for c in order]
     return dataclasses.replace(
         model,
+        assigned=renamed(found.labels, order),
         names=tuple(names) if guide.names else (),
         known=guide.known >= 0 if guide.names else None,
         placed=placed if placed.any() else None,
@@ -151,9 +144,9 @@ def with_outcome(model: Model, problem: Problem, run: Run, guide: Guide, found: 
     )
 
 
-def _searchers(workers: Workers, evidence: Evidence) -> Workers:
-    """Where spreading the known labels gives a good start, a quick search is challenge enough."""
-    if evidence.sizes is None:
+def _searchers(workers: Workers, guide: Guide) -> Workers:
+    """Known labels give a start of their own, so a quick search is enough beside it."""
+    if not guide.names:
         return workers
     quick = copy.copy(workers)
     quick.problem = workers.problem._replace(options=workers.problem.options._replace(n_init=1))
@@ -182,17 +175,17 @@ def _weighed(workers: Workers, evidence: Evidence, labels: Ints) -> tuple[Floats
         )
     best = None
     for start in starts(evidence, labels, workers.problem.options.n_init, workers.rng()):
-        trial = Beliefs(evidence, start).settle(_TRIAL)
+        trial = Posterior(evidence, start).settle(_TRIAL)
         best = trial if best is None or trial.score > best.score else best
         workers.bar.update()
     assert best is not None
     best.settle()
     by_chance = _SIGNIFICANT * len(evidence.features) * math.log(len(labels))
     if evidence.is_known.any() or best.gain > by_chance:
-        return best.beliefs, best.said, best.weights.attributes
+        return best.beliefs, best.by_attributes, best.powers
     # The attributes tell nothing of these hyperedges, so they only place nodes that have none.
-    first = Beliefs(evidence, plain := whole(labels, evidence.n_classes)).settle(1)
-    return np.where(labels >= 0, plain, first.beliefs), first.said, first.weights.attributes
+    first = Posterior(evidence, plain := whole(labels, evidence.n_classes).T).settle(1)
+    return np.where(labels >= 0, plain, first.beliefs), first.by_attributes, first.powers
 
 
 def _learnt(term: Term, features: Features, weight: float, beliefs: Floats, source: Any) -> Term:

@@ -10,10 +10,10 @@ import pandas as pd
 import scipy.sparse
 from scipy.special import ndtri
 
-from ...adapters.node_tables import is_missing, key
-from ...counts import canonical_order
-from ...kernels.compiler import Floats
-from ...model.attributes import Term
+from ..adapters.node_tables import is_missing, key
+from ..counts import canonical_order
+from ..kernels.compiler import Floats
+from .attributes import Term
 
 Features = Any  # rows × features: sparse counts, or dense scores. A row of zeros is missing.
 
