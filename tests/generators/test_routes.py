@@ -9,6 +9,7 @@ import xgi_omnihype as oh
 from tests.generators.checks import ALPHA, build, chi_squared_p
 from tests.oracle import Oracle, random_parameters
 from xgi_omnihype.generators import routes
+from xgi_omnihype.generators.roles import roles_of
 from xgi_omnihype.generators.routes import Community
 
 N_SETS = 20_000
@@ -42,7 +43,7 @@ def test_every_route_is_exact_and_keeps_the_share_it_predicts(variant, seed):
     model = oh.Model(**random_parameters(seed, variant, n_nodes=7, skew=1.2))
     oracle, rng, followed = Oracle(model), np.random.default_rng(seed), set()
     for k in range(model.n_communities):
-        community = Community(model, k)
+        community = Community(roles_of(model)[0], k)
         for s, size in enumerate(model.sizes):
             for route in community.routes(s):
                 if route.log_acceptance > -5:
@@ -66,7 +67,7 @@ def test_the_chosen_route_is_exact_on_harsh_models(seed):
     model = harsh_model(seed)
     oracle, rng = Oracle(model), np.random.default_rng(seed)
     for k in (0, 3):
-        community = Community(model, k)
+        community = Community(roles_of(model)[0], k)
         for s, size in enumerate(model.sizes):
             route = community.best_route(s, N_SETS)
             check_route(community, route, community_rates(oracle, size, k), size, rng)
@@ -77,7 +78,9 @@ def test_some_route_always_keeps_a_fair_share():
         model = harsh_model(seed)
         for k in range(4):
             for s in range(3):
-                assert Community(model, k).best_route(s, N_SETS).log_acceptance > np.log(0.05)
+                assert Community(roles_of(model)[0], k).best_route(
+                    s, N_SETS
+                ).log_acceptance > np.log(0.05)
 
 
 def test_the_draw_does_not_depend_on_where_it_pauses_for_ctrl_c(monkeypatch):

@@ -21,6 +21,7 @@ from tests.generators.checks import (
 )
 from tests.oracle import Oracle, random_parameters
 from xgi_omnihype.comparison.statistics import node_degrees
+from xgi_omnihype.generators.roles import roles_of
 from xgi_omnihype.generators.routes import Community
 from xgi_omnihype.model import rates_of
 
@@ -214,7 +215,7 @@ def test_ctrl_c_stops_a_long_draw():
     try:
         signal.setitimer(signal.ITIMER_REAL, 0.1)
         with pytest.raises(KeyboardInterrupt):
-            Community(model, 0).draw(rng, 0, out)
+            Community(roles_of(model)[0], 0).draw(rng, 0, out)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)

@@ -12,11 +12,11 @@ import xgi_omnihype as oh
 from tests.analysis.models import CASES, small, two_blocks
 from tests.generators.checks import ALPHA, as_dict, build, chi_squared_p
 from tests.oracle import Oracle, random_parameters
+from xgi_omnihype.generators import arrangement as layout
 from xgi_omnihype.generators import shuffling
-from xgi_omnihype.generators.arrangement import Arrangement, set_rates
+from xgi_omnihype.generators.arrangement import Arrangement
 from xgi_omnihype.generators.shuffling import Chain
 from xgi_omnihype.kernels.sampling import sets
-from xgi_omnihype.kernels.sampling.set_rates import set_log_rates
 
 SIMPLE = [(0, 1), (0, 2), (3, 4), (0, 1, 3), (1, 2, 4)]
 REPEATED = [(0, 1), (0, 1), (2, 3), (0, 2, 4), (1, 3, 4)]
@@ -71,13 +71,20 @@ def tiny(variant):
     return oh.Model(**random_parameters(3, variant, sizes=(2, 3), skew=1.5))
 
 
+@pytest.fixture(params=["narrow", "wide"])
+def width(request, monkeypatch):
+    """With "wide", even triples keep running sums of logarithms, and their members as bits."""
+    if request.param == "wide":
+        monkeypatch.setattr(layout, "_WIDE", 3)
+
+
 MOVES = {"cycles": lambda chain: chain.cycle(40), "swaps": lambda chain: chain.swap(200)}
 
 
 @pytest.mark.parametrize("variant", ["strict", "semi", "omni"])
 @pytest.mark.parametrize("edges", [SIMPLE, REPEATED], ids=["simple", "repeated"])
 @pytest.mark.parametrize("move", MOVES)
-def test_each_kind_of_move_keeps_the_enumerated_law(variant, edges, move):
+def test_each_kind_of_move_keeps_the_enumerated_law(variant, edges, move, width):
     model = tiny(variant)
     law, seen = enumerated(model, edges), visits(model, edges, MOVES[move], 3000)
     assert chi_squared_p(seen, law) > ALPHA
@@ -94,7 +101,7 @@ def test_whole_calls_follow_the_enumerated_law(variant):
 
 
 @pytest.mark.parametrize("strain", ["plain", "nearly pure", "pure in floats", "zeros"])
-def test_mixed_communities_alone_keep_the_law(strain):
+def test_mixed_communities_alone_keep_the_law(strain, width):
     parameters = vars(small("omni", strain, skew=1.0))
     expected = parameters["expected_counts"] * [0, 0, 0, 1, 0.2]
     given = {name: parameters[name] for name in ("nodes", "theta", "w", "sizes")}
@@ -113,7 +120,7 @@ def test_rates_out_of_range_keep_the_law():
     assert chi_squared_p(visits(model, SIMPLE, move, 3000), enumerated(model, SIMPLE)) > ALPHA
 
 
-def test_undoing_long_cycles_keeps_the_law(monkeypatch):
+def test_undoing_long_cycles_keeps_the_law(monkeypatch, width):
     monkeypatch.setattr(shuffling, "_LONGEST", 1)
     model, undone = tiny("omni"), []
 
@@ -143,12 +150,11 @@ def test_one_class_is_the_configuration_model():
 
 
 @pytest.mark.parametrize(("variant", "strain"), CASES)
-def test_set_rates_are_the_enumerated_rates_but_for_factors(variant, strain):
+def test_set_rates_are_the_enumerated_rates_but_for_factors(variant, strain, width):
     model = small(variant, strain)
     rates = Oracle(model).rates
-    found, scale = np.empty(len(rates)), model.theta.max(axis=1)
-    members = np.array([i for edge in rates for i in edge], dtype=np.int32)
-    set_log_rates(members, np.cumsum([0, *map(len, rates)]), set_rates(model), found)
+    H, scale = tensors(model, list(rates)), model.theta.max(axis=1)
+    found = Arrangement(model, H, np.random.default_rng(0)).edges.log_rates
     tops = dict(zip(model.sizes, model.log_gamma.max(axis=1), strict=True))
     found = [
         np.exp(x + tops[len(e)]) * scale[list(e)].prod() for x, e in zip(found, rates, strict=True)

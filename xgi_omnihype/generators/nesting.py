@@ -57,7 +57,7 @@ def nest(
 ) -> None:
     """Bring each size to the `target` share of its distinct sets, or to its number in `target`."""
     a, nesting = arrangement, _counted(arrangement, target, repeats)
-    sizes, n_edges = nesting.sizes.tolist(), np.diff(a.edges.first_edge)
+    sizes, n_edges = nesting.sizes.tolist(), np.diff(nesting.first_edge)
     misses = [total_miss(nesting)]
     while misses[-1] > 0:
         if len(misses) > _PATIENCE and misses[-1] > (1 - _PROGRESS) * misses[-1 - _PATIENCE]:
@@ -83,11 +83,13 @@ def nest(
 
 
 def _counted(arrangement: Arrangement, target: float | Ints, repeats: bool) -> Nesting:
-    edges, sizes = arrangement.edges, _nestable(arrangement.sizes)
-    n_edges = np.diff(edges.first_edge)
+    edges = arrangement.edges
+    n_edges = np.bincount(np.diff(edges.starts))
+    sizes = _nestable(np.flatnonzero(n_edges).tolist())
     n_subsets = sum((size + 1) * int(n_edges[size + 1]) for size in sizes)
     nesting = Nesting(
         sizes=np.array(sizes, dtype=np.int64),
+        first_edge=np.append(0, np.cumsum(n_edges)),
         share=target if isinstance(target, float) else 0.0,
         number=np.zeros_like(n_edges) if isinstance(target, float) else target,
         distinct=np.zeros_like(n_edges),

@@ -7,14 +7,21 @@ from typing import Any
 import numpy as np
 
 from ..adapters import set_node_attributes
+from ..counts import DIRECTIONS, Shape, checked_shape, in_order
 from ..kernels.compiler import Floats, Ints
 from ..model import Model
 from ..support.arguments import Seed, generator, one_of, real_number, whole_number
 from ..support.limits import require_memory
 from .sampling import sample
-from .structures import STRUCTURES, class_totals, planted_communities, with_background
+from .structures import (
+    STRUCTURES,
+    class_totals,
+    directed_communities,
+    planted_communities,
+    with_background,
+)
 
-Sizes = int | Iterable[int] | Mapping[int, float]
+Sizes = int | Iterable[int | Shape] | Mapping[Any, float]
 
 # With these, a bare `fit` recovers up to seven classes of every structure.
 _EDGES_PER_NODE = 40
@@ -33,6 +40,7 @@ def planted_model(
     overlap: float = 0.0,
     degree_exponent: float | None = None,
     class_sizes: Iterable[float] | None = None,
+    directed: bool = False,
     seed: Seed = None,
 ) -> Model:
     """A model with planted classes. They are its `labels`, and `sample` draws from it.
@@ -51,6 +59,8 @@ def planted_model(
     sizes : int, iterable of int, or mapping of int to float, optional
         The hyperedge sizes, equally frequent, or a mapping from size to relative frequency.
         By default ``{2: 0.5, 3: 0.3, 4: 0.2}``, without any size that a class is too small for.
+        With direction, size d is one node in the tail and d − 1 in the head; a pair in its
+        place, as in ``[(2, 3), 4]``, gives the sizes of the tail and of the head.
     mixing : float
         The share of hyperedges that ignore the structure, and join nodes by degree alone. At 1 no
         structure is left.
@@ -62,6 +72,10 @@ def planted_model(
         x ** -degree_exponent. By default a class's nodes have equal expected degrees.
     class_sizes : iterable of float, optional
         The number of nodes in each class, or numbers in that proportion. Equal by default.
+    directed : bool
+        Give each hyperedge a tail and a head, which share no node. Disassortative hyperedges then
+        run from each class to the next, in a cycle, and those across the core and another class
+        run either way.
     seed : int or numpy.random.Generator, optional
 
     Returns
@@ -85,6 +99,8 @@ def planted_model(
     one_of("structure", structure, STRUCTURES)
     mixing = real_number("mixing", mixing, 0, 1)
     overlap = real_number("overlap", overlap, 0, 1)
+    if not isinstance(directed, bool | np.bool_):
+        raise TypeError(f"directed must be True or False, not {directed!r}.")
     if degree_exponent is not None:
         degree_exponent = real_number("degree_exponent", degree_exponent, 1.1)
     if n_classes > n_nodes:
@@ -99,14 +115,33 @@ def planted_model(
     )
     n_edges = _EDGES_PER_NODE * n_nodes if n_edges is None else real_number("n_edges", n_edges, 1)
     n_members = _class_sizes(class_sizes, n_nodes, n_classes)
+    nodes, rng = tuple(range(n_nodes)), generator(seed)
 
+    if directed:
+        w, shares = directed_communities(structure, n_members)
+        shape_shares = _shape_shares(sizes, n_members.min(), DIRECTIONS)
+        frequencies, blends = np.array(list(shape_shares.values())), w @ shares
+        totals = frequencies @ np.array(list(shape_shares)) @ blends
+        if mixing and n_classes > 1:
+            w, shares = np.dstack([w, blends]), np.append((1 - mixing) * shares, mixing)
+        return Model(
+            nodes=nodes,
+            theta=_theta(n_members, totals / totals.sum(), overlap, degree_exponent, rng),
+            w=w,
+            roles=DIRECTIONS,
+            shapes=tuple(shape_shares),
+            expected_counts=n_edges * np.outer(frequencies, shares),
+            variant="semi" if len(shares) > n_classes else "strict",
+            disjoint_roles=True,
+        )
     w, shares = planted_communities(structure, n_members)
-    size_shares = _size_shares(sizes, room=(n_members @ (w > 0))[shares > 0].min())
+    room = (n_members @ (w > 0))[shares > 0].min()
+    size_shares = {size: share for (size,), share in _shape_shares(sizes, room, ()).items()}
     totals = class_totals(w, shares, size_shares)
-    theta = _theta(n_members, totals, overlap, degree_exponent, generator(seed))
+    theta = _theta(n_members, totals, overlap, degree_exponent, rng)
     expected, w, variant = with_background(theta, w, shares, totals, list(size_shares), mixing)
     return Model(
-        nodes=tuple(range(n_nodes)),
+        nodes=nodes,
         theta=theta,
         w=w,
         sizes=tuple(size_shares),
@@ -126,6 +161,7 @@ def planted_hypergraph(
     overlap: float = 0.0,
     degree_exponent: float | None = None,
     class_sizes: Iterable[float] | None = None,
+    directed: bool = False,
     nesting: float | None = None,
     seed: Seed = None,
 ) -> Any:
@@ -135,15 +171,18 @@ def planted_hypergraph(
     ----------
     n_nodes, n_classes, structure, sizes, mixing, overlap, degree_exponent, class_sizes, seed
         As in `planted_model`.
+    directed : bool
+        Likewise.
     n_edges : int, optional
         The exact total of the edges' weights. By default 40 for each node.
     nesting : float, optional
         At each size that has a next one, the share of the distinct hyperedges that lie inside one
-        that is a node larger; see `sample`. By default it is whatever chance gives.
+        that is a node larger; see `sample`. By default it is whatever chance gives. It cannot
+        go with `directed`.
 
     Returns
     -------
-    xgi.Hypergraph
+    xgi.Hypergraph or xgi.DiHypergraph
         Repeats are merged and counted in ``weight``. Nodes carry ``planted_class``, an int, and
         ``planted_membership``, their row of the planted model's `memberships`.
 
@@ -165,6 +204,7 @@ def planted_hypergraph(
         overlap=overlap,
         degree_exponent=degree_exponent,
         class_sizes=class_sizes,
+        directed=directed,
         seed=rng,
     )
     if n_edges is not None and n_edges % 1:
@@ -178,27 +218,31 @@ def planted_hypergraph(
     return H
 
 
-def _size_shares(sizes: Any, room: int) -> dict[int, float]:
-    """Each size's share of the hyperedges, by rising size. The smallest community has `room`."""
+def _shape_shares(sizes: Any, room: int, roles: tuple[str, ...]) -> dict[Shape, float]:
+    """Each shape's share of the hyperedges, by rising size. The smallest community has `room`."""
     if sizes is None:
         sizes = {size: share for size, share in _SIZES.items() if size <= max(room, 2)}
     if hasattr(sizes, "items"):  # a mapping, or the Series that size_distribution gives
         given = sizes.items()
     else:
         given = ((size, 1) for size in (sizes if isinstance(sizes, Iterable) else [sizes]))
-    found: dict[int, float] = {}
+    found: dict[Shape, float] = {}
     for size, frequency in given:
-        size = whole_number("Each of sizes", size, 2)
-        if size > room:
+        if roles and isinstance(size, tuple | list):
+            shape = checked_shape(tuple(size), roles)
+        else:
+            size = whole_number("Each of sizes", size, 2)
+            shape = (1, size - 1) if roles else (size,)
+        if sum(shape) > room:
             raise ValueError(
                 f"sizes holds {size}, but in this structure some hyperedges must lie among {room} "
                 "of the nodes. Lower sizes or n_classes, raise n_nodes, or even out class_sizes."
             )
-        found[size] = found.get(size, 0.0) + real_number("A frequency in sizes", frequency, 0)
-    kept = sorted(size for size in found if found[size])
+        found[shape] = found.get(shape, 0.0) + real_number("A frequency in sizes", frequency, 0)
+    kept = in_order(shape for shape in found if found[shape])
     if not kept:
         raise ValueError("sizes must hold at least one size, with a frequency above 0.")
-    return dict(zip(kept, _normalised([found[size] for size in kept]), strict=True))
+    return dict(zip(kept, _normalised([found[shape] for shape in kept]), strict=True))
 
 
 def _class_sizes(class_sizes: Any, n_nodes: int, n_classes: int) -> Ints:

@@ -26,7 +26,7 @@ from scipy.special import expit, gammaln, xlogy
 
 from ..kernels.compiler import Floats, Ints
 from ..kernels.sampling.draws import draw_in_turn, draw_sets
-from ..model import Model, rates_of
+from .roles import Role
 
 # Python sees Ctrl-C only between two calls of a kernel, so one call draws about this many nodes.
 _NODES_PER_CALL = 2**21
@@ -55,29 +55,29 @@ class Route(NamedTuple):
 
 
 class Community:
-    """Community `k` of a model, with the tables that all its sizes share."""
+    """Community `k` of one role, with the tables that all its sizes share."""
 
-    def __init__(self, model: Model, k: int) -> None:
-        self.model, self.k = model, k
-        self.w = model.w[:, k].copy()
-        self.weights = model.theta @ self.w
+    def __init__(self, role: Role, k: int) -> None:
+        self.role, self.k = role, k
+        self.w = role.w[:, k].copy()
+        self.weights = role.theta @ self.w
         self.table = _table(self.weights)
-        self.refuses_pure = model.variant == "omni" and k >= model.n_classes
+        self.refuses_pure = role.refuses_pure(k)
         self._outside: dict[int, tuple[Floats, Floats, Table]] = {}
 
     def draw(self, rng: np.random.Generator, s: int, out: Ints) -> None:
-        """Fill the rows of `out` with exact draws of the model's `s`-th size."""
+        """Fill the rows of `out` with exact draws of the role's `s`-th size."""
         self.follow(self.best_route(s, len(out)), rng, out)
 
     def draw_sequentially(self, rng: np.random.Generator, s: int, out: Ints) -> None:
         """Fill the rows of `out` as the paper does: node by node, without replacement."""
-        step = max(_NODES_PER_CALL, len(self.weights)) // self.model.sizes[s]
+        step = max(_NODES_PER_CALL, len(self.weights)) // self.role.sizes[s]
         for start in range(0, len(out), step):
             draw_in_turn(rng, out[start : start + step], self.weights)
 
     def best_route(self, s: int, n_sets: int) -> Route:
         """The route that keeps most attempts, unless one cheaper to set up is already enough."""
-        size = self.model.sizes[s]
+        size = self.role.sizes[s]
         # Setting up a split costs as much as drawing a few nodes for each that there is.
         enough = -math.log(4 + (4 * len(self.weights) + 4000) / (n_sets * size))
         tried = []
@@ -89,15 +89,14 @@ class Community:
 
     def routes(self, s: int) -> Iterator[Route]:
         """Every route for the `s`-th size, built as it is asked for, the cheapest first."""
-        size, rates = self.model.sizes[s], rates_of(self.model)
-        log_z = float(rates.log_normaliser[s, self.k])
+        size, log_z = self.role.sizes[s], float(self.role.log_normaliser[s, self.k])
         w, table = self.w if self.refuses_pure else _NOTHING, self.table
 
         log_kept = math.lgamma(size + 1) + log_z
         route = Route(log_kept, -1, table, np.empty(0, np.intp), table, _NOTHING, table, w, w)
         yield route
         if self.refuses_pure:
-            major = int(np.argmax(size * _log(w) + rates.log_symmetric[s, : len(w)]))
+            major = int(np.argmax(size * _log(w) + self.role.log_symmetric[s, : len(w)]))
             first_w, log_outside, first_table = self._outside_class(major)
             marked: dict[str, Any] = {"major": major, "first_w": first_w}
             log_kept = math.lgamma(size) + log_z - math.log(np.delete(w, major).sum())
@@ -137,7 +136,7 @@ class Community:
                 *route.hazards,
                 route.keep,
                 *route.table,
-                self.model.theta,
+                self.role.theta,
                 route.w,
                 route.first_w,
                 taken,
@@ -152,7 +151,7 @@ class Community:
             w[major] = 0.0
             scale = w.max()
             w /= scale
-            weights = self.model.theta @ w
+            weights = self.role.theta @ w
             self._outside[major] = w, _log(weights) + math.log(scale), _table(weights)
         return self._outside[major]
 
@@ -160,8 +159,8 @@ class Community:
 def running_sums(weights: Floats) -> Table:
     """The table of each row of `weights`."""
     cumulative, guide = np.empty(weights.shape), np.empty(weights.shape, dtype=np.intp)
-    for row, values in enumerate(weights):
-        cumulative[row], guide[row] = _table(values)
+    for row in np.ndindex(weights.shape[:-1]):
+        cumulative[row], guide[row] = _table(weights[row])
     return Table(cumulative, guide)
 
 

@@ -1,24 +1,38 @@
 """Draw a hypergraph from a model."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 from scipy.special import comb
 
-from ..adapters import to_counts, to_hypernetx, to_xgi
+from ..adapters import hypernetx_of, xgi_of
 from ..adapters.bulk import OBJECT_BYTES
-from ..counts import CountTensors, renumbered, used_nodes
+from ..counts import (
+    CountTensors,
+    Shape,
+    blocks,
+    canonical_order,
+    has_node_twice,
+    refuse_roles,
+    renumbered,
+    without_roles,
+)
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, positions, require_model
+from ..model import Model, counts_for, require_model
 from ..support.arguments import Seed, generator, one_of, whole_number
 from ..support.limits import require_memory
 from .arrangement import Arrangement
+from .independent import draw
 from .nesting import checked_nesting, n_included, nest
-from .routes import Community
 from .shuffling import Chain
 
 _DRAW_BYTES_PER_EDGE = 64
 _DRAW_BYTES_PER_MEMBER = 14
+_NOT_BY_NODE = (
+    *("w", "sizes", "expected_counts", "variant", "weight", "max_size"),
+    *("roles", "shapes", "disjoint_roles", "typed"),
+)
 
 
 def sample(
@@ -41,11 +55,12 @@ def sample(
     like : hypergraph, optional
         Condition on its degree of every node and its number of hyperedges of each size, repeats
         and weights included. If it repeats no set, nor does the sample. With a model of one class
-        this is the configuration model.
+        this is the configuration model. With roles, it keeps each role's degrees and the number of
+        each shape, and gives a node two roles in one hyperedge only if `like` does.
     nesting : float or "match", optional
         Swap nodes until, at each size that has a next one, this share of the distinct hyperedges
         lies inside one that is a node larger. "match" gives the `inclusion_occurrences` of `like`.
-        A share that is missed by more than 0.01 gives a warning.
+        A share that is missed by more than 0.01 gives a warning. It cannot take roles.
     n_edges : int, optional
         Condition on this total count, repeats included. By default the total is Poisson too.
     method : {"exact", "sequential"}
@@ -57,11 +72,13 @@ def sample(
         Repeat a set that is drawn again, rather than give one edge a ``weight``. Counts are the
         same either way.
     seed : int or numpy.random.Generator, optional
+        One seed gives one sample, whatever the order of the model's nodes.
 
     Returns
     -------
-    xgi.Hypergraph, hypernetx.Hypergraph or CountTensors
-        With every node of the model, under its own id.
+    xgi.Hypergraph, xgi.DiHypergraph, hypernetx.Hypergraph or CountTensors
+        With every node of the model, under its own id. Roles are kept as by `to_xgi`. A model of
+        node types gives plain hyperedges, with one node of each type.
 
     Raises
     ------
@@ -85,13 +102,16 @@ def sample(
     one_of("output", output, ("xgi", "hypernetx", "counts"))
     if not isinstance(multiedges, bool | np.bool_):
         raise TypeError(f"multiedges must be True or False, not {multiedges!r}.")
-    rng = generator(seed)
+    if nesting is not None and not model.is_plain:
+        refuse_roles(model.roles, "nesting")
+    rng, order = generator(seed), canonical_order(model.nodes)
+    ordered = _in_order(model, order)
 
     if like is None:
         target = checked_nesting(nesting, model.sizes, can_match=False)
-        counts = _draw(model, _n_draws(model, n_edges, output, multiedges, rng), method, rng)
+        counts = draw(ordered, _n_draws(model, n_edges, output, multiedges, rng), method, rng)
         if isinstance(target, float) and counts.n_edges:
-            arrangement = Arrangement(model, counts, rng)
+            arrangement = Arrangement(ordered, counts, rng)
             nest(arrangement, target, True, rng)
             counts = arrangement.counts()
     elif n_edges is not None:
@@ -99,47 +119,70 @@ def sample(
     elif method != "exact":
         raise ValueError(f"like has a draw of its own, so leave out method={method!r}.")
     else:
-        counts = _shuffled(model, _counts_like(model, like), nesting, rng)
-    if output == "counts":
-        return counts
-    return (to_xgi if output == "xgi" else to_hypernetx)(counts, multiedges=multiedges)
+        counts = _shuffled(ordered, _counts_like(ordered, like), nesting, rng)
+    if model.typed:
+        counts = _without_types(counts)
+    if output != "counts":
+        return (xgi_of if output == "xgi" else hypernetx_of)(counts, multiedges, order)
+    return counts if counts.nodes == model.nodes else renumbered(counts, model.nodes, order)
+
+
+def _in_order(model: Model, order: Ints) -> Model:
+    """The same rates with the nodes in this order, for counts as they are given."""
+    if model.weighting in ("raw", "robust") and (np.diff(order) > 0).all():
+        return model
+    return Model(
+        nodes=tuple(model.nodes[i] for i in order),
+        theta=model.theta[order],
+        activity=model.activity[order],
+        **{name: getattr(model, name) for name in _NOT_BY_NODE},
+    )
+
+
+def _without_types(counts: CountTensors) -> CountTensors:
+    plain, masked = without_roles(counts), list(counts.masked.values())
+    hidden = {counts.sizes[0]: np.vstack(masked)} if masked else {}
+    return CountTensors(counts.nodes, {size: plain[size] for size in plain}, hidden)
 
 
 def _counts_like(model: Model, like: Any) -> CountTensors:
-    """`like` on the model's nodes. Its counts stay as given, whatever the model's weighting."""
-    counts = to_counts(like, model.weight, model.max_size)
-    for size in counts.sizes:
-        members, values = counts[size]
-        if len(values) and size not in model.sizes:
-            raise ValueError(
-                f"like has hyperedges of size {size}, but the model has only sizes "
-                f"{', '.join(map(str, model.sizes))}. Leave them out, or fit the model to like."
-            )
+    """`like` on the model's nodes and roles."""
+    counts = counts_for(model, like)
+    for shape in counts.shapes:
+        members, values = counts[shape]
+        if len(values) and shape not in model.shapes:
+            if not model.roles:
+                fault = f"hyperedges of size {shape[0]}, but the model has only sizes "
+                fault += ", ".join(map(str, model.sizes))
+            elif model.typed:
+                fault = "hyperedges without one node of each type, such as "
+                fault += repr(_named(model, members[0], shape))
+            else:
+                fault = f"hyperedges of shape {shape}, but the model has none"
+            raise ValueError(f"like has {fault}. Leave them out, or fit the model to like.")
         for row in np.flatnonzero(values % 1)[:1]:
             raise ValueError(
-                f"like needs whole counts, but {[counts.nodes[i] for i in members[row]]!r} has "
+                f"like needs whole counts, but {_named(model, members[row], shape)!r} has "
                 f"weight {values[row]}. Round them, or pass to_counts(H, weight=None)."
             )
-    used = np.flatnonzero(used_nodes(counts))
-    rows = np.zeros(len(counts.nodes), dtype=np.int32)
-    rows[used] = positions(model, (counts.nodes[i] for i in used))
-    return renumbered(counts, model.nodes, rows)
+        for row in np.flatnonzero(has_node_twice(members))[:1] if model.disjoint_roles else ():
+            raise _impossible(model, members[row], shape)
+    return counts
 
 
 def _shuffled(
     model: Model, like: CountTensors, nesting: Any, rng: np.random.Generator
 ) -> CountTensors:
-    target = checked_nesting(nesting, (d for d in like.sizes if len(like[d][1])), can_match=True)
+    sizes = dict.fromkeys(sum(shape) for shape in like.shapes if len(like[shape][1]))
+    target = checked_nesting(nesting, sizes, can_match=True)
     if not like.n_edges:
         return like
     arrangement, repeats = Arrangement(model, like, rng), like.total > like.n_edges
     edges = arrangement.edges
     for e in np.flatnonzero(edges.log_rates == -np.inf)[:1]:
-        ids = [model.nodes[i] for i in edges.members[edges.starts[e] : edges.starts[e + 1]]]
-        raise ValueError(
-            f"The hyperedge {ids!r} of like has rate 0 in this model, so no draw can start from "
-            "it. Leave it out, or fit the model to like."
-        )
+        members = edges.members[edges.starts[e] : edges.starts[e + 1]] % len(model.nodes)
+        shape = model.shapes[np.searchsorted(edges.shape_edges, e, side="right") - 1]
+        raise _impossible(model, members, shape)
     goal = n_included(arrangement) if isinstance(target, str) else target
     Chain(model, arrangement, repeats, rng).mix()
     if goal is not None:
@@ -147,10 +190,23 @@ def _shuffled(
     return arrangement.counts()
 
 
+def _impossible(model: Model, members: Ints, shape: Shape) -> ValueError:
+    return ValueError(
+        f"The hyperedge {_named(model, members, shape)!r} of like has rate 0 in this model, so no "
+        "draw can start from it. Leave it out, or fit the model to like."
+    )
+
+
+def _named(model: Model, members: Ints, shape: Shape) -> Any:
+    """A hyperedge as the user knows it."""
+    sets = [[model.nodes[i] for i in block] for block in blocks(members, shape)]
+    return list(itertools.chain(*sets)) if model.is_plain else tuple(sets)
+
+
 def _n_draws(
     model: Model, n_edges: int | None, output: str, multiedges: bool, rng: np.random.Generator
 ) -> Ints:
-    """How many sets of each size each community is to draw."""
+    """How many hyperedges of each shape each community is to draw."""
     expected = model.expected_counts
     if n_edges is None:
         _require_room(model, expected.sum(axis=1), output, multiedges)
@@ -167,29 +223,18 @@ def _n_draws(
     return n_draws
 
 
-def _draw(model: Model, n_draws: Ints, method: str, rng: np.random.Generator) -> CountTensors:
-    """`n_draws[s, k]` sets of each size from each community, one community's tables at a time."""
-    ends = np.cumsum(n_draws, axis=1)
-    members = [np.empty((n, d), np.int32) for n, d in zip(ends[:, -1], model.sizes, strict=True)]
-    for k in np.flatnonzero(n_draws.any(axis=0)).tolist():
-        community = Community(model, k)
-        draw = community.draw if method == "exact" else community.draw_sequentially
-        for s in np.flatnonzero(n_draws[:, k]).tolist():
-            draw(rng, s, members[s][ends[s, k] - n_draws[s, k] : ends[s, k]])
-    return CountTensors(model.nodes, {m.shape[1]: (m, np.ones(len(m))) for m in members})
-
-
-def _require_room(model: Model, n_by_size: Floats, output: str, multiedges: bool) -> None:
-    sizes = np.array(model.sizes)
+def _require_room(model: Model, n_by_shape: Floats, output: str, multiedges: bool) -> None:
+    shapes = np.array(model.shapes)
+    sizes = shapes.sum(axis=1)
     with np.errstate(over="ignore"):
-        n_bytes = n_by_size @ (_DRAW_BYTES_PER_EDGE + _DRAW_BYTES_PER_MEMBER * sizes)
+        n_bytes = n_by_shape @ (_DRAW_BYTES_PER_EDGE + _DRAW_BYTES_PER_MEMBER * sizes)
         if output != "counts":
-            most = np.inf if multiedges else comb(len(model.nodes), sizes)
+            most = np.inf if multiedges else comb(len(model.nodes), shapes).prod(axis=1)
             per_edge, per_member = OBJECT_BYTES
-            n_bytes += np.minimum(n_by_size, most) @ (per_edge + per_member * sizes)
+            n_bytes += np.minimum(n_by_shape, most) @ (per_edge + per_member * sizes)
     lighter = "" if output == "counts" else ', or the far smaller output="counts"'
     require_memory(
         n_bytes,
-        f"Sampling {n_by_size.sum():,.15g} hyperedges",
+        f"Sampling {n_by_shape.sum():,.15g} hyperedges",
         f"Ask for fewer with n_edges{lighter}.",
     )

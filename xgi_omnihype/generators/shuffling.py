@@ -1,8 +1,9 @@
-"""Draw from a model, given every node's degree and the number of hyperedges of each size.
+"""Draw from a model, given every node's degree and the number of hyperedges of each shape.
 
 Poisson counts A have probability ∝ Π μ(e)^A(e) / A(e)!. List each copy of a set as a hyperedge of
 its own: the orders of such a list make up the factorials, so a list has probability ∝ Π μ(e). Two
-kinds of move keep that law, and each refuses a set that is masked or may not be repeated.
+kinds of move keep that law, and each refuses a set that is masked or may not be repeated. With
+roles, a node has a degree in each, and a move stays within the places of one role.
 
 *Cycles.* Take a node out of a hyperedge, and draw another for its place, in proportion to the rate
 of the set that it makes. The newcomer now has a place too many, so it leaves a random one of its
@@ -45,11 +46,13 @@ class Chain:
     ) -> None:
         self.arrangement, self.rng = arrangement, rng
         edges, degrees = arrangement.edges, np.diff(arrangement.stubs.starts)
+        degrees = degrees.reshape(-1, len(model.nodes))
         self.present = table_of(edges.hashes[: 0 if repeats else None])
         self.newcomers = _newcomers(model, degrees, arrangement.rates.log_gamma)
         self.sweep_steps = max(len(edges.members), _FEWEST_STEPS)
-        # A cycle returns to a node of degree n after about (all places) / n steps.
-        self.n_cycles = math.ceil(self.sweep_steps / np.count_nonzero(degrees))
+        # A cycle returns to a node of degree n after about (its role's places) / n steps.
+        length = np.average(np.count_nonzero(degrees, axis=1), weights=degrees.sum(axis=1))
+        self.n_cycles = math.ceil(self.sweep_steps / length)
         self.n_swaps = max(len(edges.members) // 2, _FEWEST_STEPS)
         self.n_sweeps = self.n_steps = self.n_undone = 0
         self._first_members = edges.members.copy()
@@ -96,7 +99,8 @@ class Chain:
         """Close `n_cycles` cycles, or else leave all as it was."""
         a = self.arrangement
         edges = a.edges
-        changing = edges.members, edges.stub_at, edges.place_of, edges.hashes, *self.present
+        changing = [edges.members, edges.stub_at, edges.place_of, edges.hashes]
+        changing += [edges.sums, edges.bits, *self.present]
         before = [array.copy() for array in changing]
         state, taken, most = np.array([n_cycles, -1, 0, 0]), 0, _LONGEST * self.sweep_steps
         while state[0] and taken < most:
@@ -117,7 +121,7 @@ class Chain:
                 array[...] = copy
         else:
             self.n_steps += taken
-            a.refresh_rates()
+        a.refresh_rates()
 
     def swap(self, n_steps: int) -> None:
         """Take `n_steps` Metropolis steps."""
@@ -131,17 +135,19 @@ class Chain:
 
 def _newcomers(model: Model, degrees: Ints, log_gamma: Floats) -> Newcomers:
     """With factors h that bring the expected degrees near to the given ones, cycles close soon."""
-    expected = rates_of(model).incidences.sum(axis=1, keepdims=True)
-    theta = model.theta / np.where(expected > 1e-290, expected, 1e-290) * degrees[:, None]
-    totals = theta.sum(axis=0) / theta.sum()
+    expected = rates_of(model).role_incidences.sum(axis=2)
+    factors = model.activity.T * degrees / np.where(expected > 1e-290, expected, 1e-290)
+    theta = model.theta.T * factors[:, None]
+    totals = theta.sum(axis=2, keepdims=True) / theta.sum()
     largest, lesser = split_w(model)
-    classes, class_guides = running_sums(lesser.T * totals)
-    nodes, node_guides = running_sums(theta.T)
+    classes, class_guides = running_sums((lesser * totals).transpose(0, 2, 1))
+    nodes, node_guides = running_sums(theta)
     return Newcomers(
         gamma=np.exp(log_gamma),
+        shapes=np.array(model.shapes),
         largest=largest,
-        major=totals @ (model.w - lesser),
-        rest=classes[:, -1].copy(),
+        major=(totals * (model.role_w - lesser)).sum(axis=1),
+        rest=classes[:, :, -1].copy(),
         classes=classes,
         class_guides=class_guides,
         nodes=nodes,

@@ -35,6 +35,20 @@ def planted_communities(structure: str, n_members: Ints) -> tuple[Floats, Floats
     return w, np.concatenate([pure, (1 - pure.sum()) * mixed])
 
 
+def directed_communities(structure: str, n_members: Ints) -> tuple[Floats, Floats]:
+    """W (2×C×K) and the communities' shares (K). A mixed one runs from one class to another."""
+    n_classes = len(n_members)
+    pure, flows = planted_communities(structure, n_members)[1][:n_classes], {}
+    if structure == "core-periphery":
+        flows = {pair: n_members[c] for c in range(1, n_classes) for pair in ((0, c), (c, 0))}
+    elif structure == "disassortative":
+        flows = {(c, (c + 1) % n_classes): n_members[c] for c in range(n_classes)}
+    ends = np.array([*zip(range(n_classes), range(n_classes), strict=True), *flows])
+    mixed = np.array(list(flows.values())) / max(sum(flows.values()), 1)
+    w = np.eye(n_classes)[ends].transpose(1, 2, 0)
+    return w, np.concatenate([pure, (1 - pure.sum()) * mixed])
+
+
 def class_totals(w: Floats, shares: Floats, size_shares: dict[int, float]) -> Floats:
     """Each class's share of all incidences, where classes are much larger than hyperedges."""
     mixed, totals = w[:, len(w) :], np.zeros(len(w))

@@ -8,33 +8,57 @@ import numpy as np
 from ..compiler import Floats, Ints, int64, piece
 from ..tables import Table
 from .draws import locate
-from .set_rates import SMALLEST, SetRates, fast_kernel, inlined, major_part, multiply
+from .hyperedges import Hyperedges, holds, interval, put, row_of
+from .set_rates import (
+    SMALLEST,
+    WIDE_CANCELLED,
+    SetRates,
+    fast_kernel,
+    inlined,
+    major_part,
+    multiply,
+    refuses_pure,
+    role_of,
+)
 from .sets import add, holds_set
-from .swaps import Hyperedges
+
+_ROUNDING = 1e-11  # of a running sum of logarithms, for each of its terms
+_LOG_SMALLEST = math.log(SMALLEST)
 
 
 class Newcomers(NamedTuple):
     """How a community draws one node: a class c ∝ W[c,k] Σ_i h_i θ[i,c], then a node ∝ h_i θ[i,c].
 
-    Any positive factors h give the same law of closed cycles.
+    Each role has its own W and h. Any positive factors h give the same law of closed cycles.
     """
 
     gamma: Floats  # S×K: exp(SetRates.log_gamma)
+    shapes: Ints  # S×R
     largest: Ints  # K: the class of SetRates.major
-    major: Floats  # K: that class's weight
-    rest: Floats  # K: the other classes' weight
-    classes: Floats  # K×C: running sums of the latter
-    class_guides: Ints  # K×C
-    nodes: Floats  # C×N: running sums
-    node_guides: Ints  # C×N
+    major: Floats  # R×K: that class's weight
+    rest: Floats  # R×K: the other classes' weight
+    classes: Floats  # R×K×C: running sums of the latter
+    class_guides: Ints  # R×K×C
+    nodes: Floats  # R×C×N: running sums
+    node_guides: Ints  # R×C×N
+
+
+class _Place(NamedTuple):
+    """The place to fill."""
+
+    nodes: Ints  # of its hyperedge
+    column: int  # among them
+    role: int
+    s: int
+    row: int  # in `Hyperedges.sums`
 
 
 @piece
-def _weigh_carefully(nodes: Ints, skipped: int, rates: SetRates, newcomers: Newcomers) -> float:
+def _weigh_carefully(place: _Place, rates: SetRates, newcomers: Newcomers) -> float:
     """The same as `_weigh`, but scaled to be in range."""
-    scratch, top = rates.scratch, -math.inf
+    nodes, skipped, scratch, top = place.nodes, place.column, rates.scratch, -math.inf
     for k in range(scratch.shape[1]):
-        log_product, product, kept = rates.log_gamma[rates.size_index[len(nodes)], k], 1.0, 0.0
+        log_product, product, kept = rates.log_gamma[place.s, k], 1.0, 0.0
         for j in range(len(nodes)):
             major, rest = major_part(rates, nodes[j], k), rates.rest[nodes[j], k]
             if j != skipped and major + rest == 0.0:
@@ -50,39 +74,92 @@ def _weigh_carefully(nodes: Ints, skipped: int, rates: SetRates, newcomers: Newc
     total = 0.0
     for k in range(scratch.shape[1]):
         whole = math.exp(scratch[0, k] - top)
-        scratch[1, k] *= whole * newcomers.major[k]
-        scratch[0, k] = scratch[1, k] + whole * newcomers.rest[k]
+        scratch[1, k] *= whole * newcomers.major[place.role, k]
+        scratch[0, k] = scratch[1, k] + whole * newcomers.rest[place.role, k]
         total += scratch[0, k]
     return total
 
 
 @inlined
-def _weigh(nodes: Ints, skipped: int, rates: SetRates, newcomers: Newcomers) -> float:
-    """Each community's weight for filling the place `skipped` of `nodes`. Returns their sum.
+def _weigh(place: _Place, rates: SetRates, newcomers: Newcomers) -> float:
+    """Each community's weight for filling the place. Returns their sum, or NaN if it underflows.
 
     The weights are left in scratch[0], and in scratch[1] the parts that draw from `major`.
     """
-    multiply(nodes, skipped, rates)
-    scratch, gamma, major, rest = rates.scratch, newcomers.gamma, newcomers.major, newcomers.rest
-    s, total = rates.size_index[len(nodes)], 0.0
+    multiply(place.nodes, place.column, rates)
+    scratch, gamma, total = rates.scratch, newcomers.gamma[place.s], 0.0
+    major, rest = newcomers.major[place.role], newcomers.rest[place.role]
     for k in range(scratch.shape[1]):
-        from_major = gamma[s, k] * major[k] * scratch[1, k]
-        weight = from_major + gamma[s, k] * rest[k] * scratch[0, k]
+        from_major = gamma[k] * major[k] * scratch[1, k]
+        weight = from_major + gamma[k] * rest[k] * scratch[0, k]
         scratch[0, k], scratch[1, k] = weight, from_major
         total += weight
-    return total if total > SMALLEST else _weigh_carefully(nodes, skipped, rates, newcomers)
+    return total if total > SMALLEST else math.nan
+
+
+@piece
+def _weigh_wide(
+    place: _Place, sums: Floats, leaving: Floats, rates: SetRates, newcomers: Newcomers
+) -> float:
+    """The same from `sums` less the `leaving` node's logarithms, which it leaves in scratch[2]."""
+    scratch, log_gamma, top = rates.scratch, rates.log_gamma[place.s], -math.inf
+    width = len(log_gamma)
+    for k in range(width):
+        scratch[2, k] = -math.inf if sums[width + k] > leaving[width + k] else sums[k] - leaving[k]
+        top = max(top, log_gamma[k] + scratch[2, k])
+    total = gross = 0.0
+    for k in range(width):
+        scratch[0, k] = scratch[1, k] = 0.0
+        if log_gamma[k] + scratch[2, k] - top > _LOG_SMALLEST:
+            whole = math.exp(log_gamma[k] + scratch[2, k] - top)
+            if refuses_pure(rates, k):
+                scratch[1, k] = whole * newcomers.major[place.role, k]
+                gross += scratch[1, k]
+                scratch[1, k] *= 1.0 - _wide_pure(place, k, newcomers.largest[k], rates, newcomers)
+            scratch[0, k] = scratch[1, k] + whole * newcomers.rest[place.role, k]
+            total += scratch[0, k]
+    return total if total > WIDE_CANCELLED * gross else math.nan
+
+
+@piece
+def _wide_pure(place: _Place, k: int, c: int, rates: SetRates, newcomers: Newcomers) -> float:
+    """The chance that all the other nodes act as class c in community k, after `_weigh_wide`."""
+    log_pure = rates.scratch[2, c] - rates.scratch[2, k]
+    for role in range(len(rates.w)):
+        n = newcomers.shapes[place.s, role] - int(role == place.role)
+        if n > 0:
+            log_pure += n * math.log(rates.w[role, k, c])
+    return 1.0 if log_pure > -_ROUNDING * len(place.nodes) else math.exp(log_pure)
+
+
+@piece
+def _pure(place: _Place, k: int, c: int, rates: SetRates) -> float:
+    """The same chance, node by node."""
+    pure = 1.0
+    for j in range(len(place.nodes)):
+        if j != place.column:
+            node = place.nodes[j]
+            weight = major_part(rates, node, k) + rates.rest[node, k]
+            pure *= rates.w[role_of(rates, node), k, c] * rates.rest[node, c] / weight
+    return pure
 
 
 @inlined
 def _newcomer(
-    nodes: Ints, skipped: int, rates: SetRates, newcomers: Newcomers, u: float, v: float, w: float
-) -> int:
-    """A node for the place `skipped`, ∝ h times the rate of the set that it makes; or else −1.
+    place: _Place, edges: Hyperedges, rates: SetRates, newcomers: Newcomers, u: float, v: float,
+    w: float,
+) -> int:  # fmt: skip
+    """A node for the place, ∝ h times the rate of the set that it makes; or else −1.
 
     The chance of −1 depends on the other nodes alone. `u`, `v` and `w` are uniform numbers.
     """
-    scratch, k = rates.scratch, 0
-    x = u * _weigh(nodes, skipped, rates, newcomers)
+    scratch, role, k = rates.scratch, place.role, 0
+    if place.row < 0:
+        total = _weigh(place, rates, newcomers)
+    else:
+        leaving = edges.logs[place.nodes[place.column]]
+        total = _weigh_wide(place, edges.sums[place.row], leaving, rates, newcomers)
+    x = u * (_weigh_carefully(place, rates, newcomers) if math.isnan(total) else total)
     while k < scratch.shape[1] and x >= scratch[0, k]:
         x -= scratch[0, k]
         k += 1
@@ -90,17 +167,17 @@ def _newcomer(
         return -1
     c = newcomers.largest[k]
     if x >= scratch[1, k]:
-        c = locate(newcomers.classes[k], newcomers.class_guides[k], v * newcomers.rest[k])
-        if rates.w.shape[1] <= k < len(rates.w):
-            # Omni refuses the newcomer if all the others act as its class too.
-            pure = 1.0
-            for j in range(len(nodes)):
-                if j != skipped:
-                    weight = major_part(rates, nodes[j], k) + rates.rest[nodes[j], k]
-                    pure *= rates.w[k, c] * rates.rest[nodes[j], c] / weight
+        classes = newcomers.classes[role, k]
+        c = locate(classes, newcomers.class_guides[role, k], v * newcomers.rest[role, k])
+        if refuses_pure(rates, k):
+            if place.row < 0:
+                pure = _pure(place, k, c, rates)
+            else:
+                pure = _wide_pure(place, k, c, rates, newcomers)
             if x - scratch[1, k] < pure * (scratch[0, k] - scratch[1, k]):
                 return -1
-    return locate(newcomers.nodes[c], newcomers.node_guides[c], w * newcomers.nodes[c, -1])
+    nodes = newcomers.nodes[role, c]
+    return role * len(nodes) + locate(nodes, newcomers.node_guides[role, c], w * nodes[-1])
 
 
 @fast_kernel
@@ -121,7 +198,7 @@ def run_cycles(
     that stub's node; and the place last filled, whose node has one place too many.
     No step makes a set of the table `masked`, or repeats a set if the table `present` has slots.
     """
-    members, starts, first_edge, _, stub_at, place_of, keys, hashes, _ = edges
+    members, stub_at, place_of, hashes = edges.members, edges.stub_at, edges.place_of, edges.hashes
     n_cycles, hole, origin, place = state[0], state[1], state[2], state[3]
     taken, one, zero = 0, int64(1), int64(0)
     while n_cycles > 0 and taken < n_steps:
@@ -137,23 +214,21 @@ def run_cycles(
                 place_of[stub], place = place, place_of[stub]
 
         # Arithmetic finds the hyperedge sooner than two more reads from far apart in memory.
-        size = 2
-        while place >= starts[first_edge[size + 1]]:
-            size += 1
-        row, column = divmod(place - starts[first_edge[size]], size)
-        e, nodes = first_edge[size] + row, members[place - column : place - column + size]
+        s = interval(edges.shape_places, place)
+        first = edges.shape_edges[s]
+        size = edges.starts[first + 1] - edges.starts[first]
+        row, column = divmod(place - edges.shape_places[s], size)
+        e, nodes = first + row, members[place - column : place - column + size]
+        here = _Place(nodes, column, role_of(rates, origin), s, row_of(edges, edges.sums, e))
         u, v, w = rng.random(), rng.random(), rng.random()
-        node = _newcomer(nodes, column, rates, newcomers, u, v, w)
-        allowed = node >= 0
-        for member in nodes:
-            allowed &= member != node
-        if allowed:
-            key = hashes[e] ^ keys[members[place]] ^ keys[node]
+        node = _newcomer(here, edges, rates, newcomers, u, v, w)
+        if node >= 0 and not holds(edges, e, node):
+            key = hashes[e] ^ edges.keys[members[place]] ^ edges.keys[node]
             if not (holds_set(masked, key) or holds_set(present, key)):
                 if len(present.keys):
                     add(present, hashes[e], -one, zero)
                     add(present, key, one, zero)
-                members[place], hashes[e] = node, key
+                put(edges, e, place, node)
 
         if members[place] == origin:
             place_of[hole], stub_at[place] = place, hole

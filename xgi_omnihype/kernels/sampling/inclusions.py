@@ -6,18 +6,10 @@ import numpy as np
 
 from ..compiler import Floats, Ints, int64, piece, plain_kernel
 from ..tables import Table
+from .hyperedges import Hyperedges, can_swap, edge_log_rate, holds, swap
 from .set_rates import SetRates
 from .sets import add, has_superset, holds_set
-from .swaps import (
-    Hyperedges,
-    Stubs,
-    can_swap,
-    classmate_stub,
-    edge_log_rate,
-    holds,
-    pick,
-    swap,
-)
+from .swaps import Stubs, classmate_stub, pick
 
 _LOOKS = 32  # hyperedges to look at, for the one to nest in
 _REFUSALS = 16  # swaps refused in a row, after which a pair of hyperedges is given up
@@ -27,6 +19,7 @@ class Nesting(NamedTuple):
     """By size, `included` is to be `share` × `distinct` + `number`, for each of `sizes`."""
 
     sizes: Ints
+    first_edge: Ints  # by size, up to one past the largest
     share: float
     number: Ints
     distinct: Ints
@@ -65,7 +58,7 @@ def _count(edges: Hyperedges, nesting: Nesting, e: int, sign: int) -> bool:
         return False
     nesting.distinct[size] += sign
     nesting.included[size] += sign * (supersets > 0)
-    if edges.first_edge[size - 1] < edges.first_edge[size]:
+    if nesting.first_edge[size - 1] < nesting.first_edge[size]:
         for node in nodes:
             copies, supersets = add(nesting.table, edges.hashes[e] ^ edges.keys[node], zero, sign)
             nesting.included[size - 1] += sign * (copies > 0 and supersets == turn)
@@ -152,7 +145,7 @@ def _outsider(edges: Hyperedges, e: int, f: int, u: float) -> tuple[int, int]:
     """How many of e's nodes f lacks, and the place of a random one of them."""
     n_lacking, place = 0, -1
     for p in range(edges.starts[e], edges.starts[e + 1]):
-        if not holds(edges, f, edges.members[p]):
+        if not holds(edges, f, int64(edges.members[p])):
             n_lacking += 1
             u *= n_lacking
             if u < 1.0:
@@ -178,17 +171,17 @@ def steer(
         if excess == 0.0:
             return
         if excess > 0.0:
-            e = pick(edges.first_edge, size + (rng.random() < 0.5), rng.random())
+            e = pick(nesting.first_edge, size + (rng.random() < 0.5), rng.random())
             p = pick(edges.starts, e, rng.random())
             u, v, w = rng.random(), rng.random(), rng.random()
             q = int64(edges.place_of[classmate_stub(stubs, edges.members[p], u, v, w)])
             _try_swap(edges, rates, nesting, p, q)
             continue
 
-        e = pick(edges.first_edge, size, rng.random())
+        e = pick(nesting.first_edge, size, rng.random())
         if has_superset(nesting.table, edges.hashes[e]):
             continue
-        host, least = pick(edges.first_edge, size + 1, rng.random()), size
+        host, least = pick(nesting.first_edge, size + 1, rng.random()), size
         for _ in range(_LOOKS):
             node = edges.members[pick(edges.starts, e, rng.random())]
             f = int64(edges.edge_at[edges.place_of[pick(stubs.starts, node, rng.random())]])

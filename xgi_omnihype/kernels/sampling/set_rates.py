@@ -1,6 +1,7 @@
-"""The rate of one node set at a time, up to a factor for each node and one for each size.
+"""The rate of one node set at a time, up to a factor for each node and one for each shape.
 
-Those factors cancel between two hypergraphs with the same degrees and sizes.
+Those factors cancel between two hypergraphs with the same degrees and shapes. With R roles, a
+"node" here is role × N + node, and s is the number of a shape.
 """
 
 import math
@@ -12,7 +13,8 @@ from ..compiler import Floats, Ints, kernel, piece
 _FLUSHED = 1e-200  # a product below this is 0, which keeps out slow denormals
 SMALLEST = 1e-180  # a rate below this may have lost terms in that way
 _CANCELLED = 1e-6
-_NEGLIGIBLE = 45.0  # e^−45 is far below rounding
+WIDE_CANCELLED = 1e-4  # running sums of logarithms have fewer digits to lose
+NEGLIGIBLE = 45.0  # e^−45 is far below rounding
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -29,7 +31,7 @@ def inlined(function: _Function) -> _Function:
 
 
 class SetRates(NamedTuple):
-    """M = `major` + `rest` (N×K), with rows whose largest entry is 1.
+    """M = `major` + `rest` (RN×K), with rows whose largest entry is 1.
 
     Under omni, `major` is the part of a mixed community that comes from its largest class, and
     it has those last columns alone. A nearly pure community's sets within that class are then
@@ -38,11 +40,22 @@ class SetRates(NamedTuple):
 
     major: Floats
     rest: Floats
-    size_index: Ints  # by size, its row in the next two
     signed: Floats  # S×K: γ, less what mixed communities leave out of their other classes
     log_gamma: Floats  # S×K
-    w: Floats  # K×C under omni, and otherwise 0×C
-    scratch: Floats  # 2×K
+    log_left_out: Floats  # S×C: of what they leave out of each class, the largest too
+    w: Floats  # R×K×C under omni, and otherwise R×0×C
+    scratch: Floats  # 3×K
+
+
+@piece
+def role_of(rates: SetRates, node: int) -> int:
+    return node // (len(rates.rest) // len(rates.w))
+
+
+@piece
+def refuses_pure(rates: SetRates, k: int) -> bool:
+    """Whether k is a mixed community under omni."""
+    return rates.w.shape[2] <= k < rates.w.shape[1]
 
 
 @piece
@@ -59,8 +72,9 @@ def _impure_share(nodes: Ints, rates: SetRates, k: int) -> float:
     for j in range(len(nodes)):
         weight = major_part(rates, nodes[j], k) + rates.rest[nodes[j], k]
         earlier_pure = earlier_chance = 0.0
-        for c in range(rates.w.shape[1]):
-            chance = rates.w[k, c] * rates.rest[nodes[j], c] / weight
+        w = rates.w[role_of(rates, nodes[j]), k]
+        for c in range(len(w)):
+            chance = w[c] * rates.rest[nodes[j], c] / weight
             if j == 0:
                 pure[c] = chance
                 continue
@@ -72,9 +86,9 @@ def _impure_share(nodes: Ints, rates: SetRates, k: int) -> float:
 
 
 @piece
-def _careful_log_rate(nodes: Ints, rates: SetRates) -> float:
-    """The same as `set_log_rate`, in logarithms."""
-    log_gamma, total = rates.log_gamma[rates.size_index[len(nodes)]], -math.inf
+def careful_log_rate(nodes: Ints, s: int, rates: SetRates) -> float:
+    """The log rate in logarithms and without subtraction, for where the quick ones give NaN."""
+    log_gamma, total = rates.log_gamma[s], -math.inf
     for k in range(len(log_gamma)):
         term, product = log_gamma[k], 1.0
         for node in nodes:
@@ -86,9 +100,9 @@ def _careful_log_rate(nodes: Ints, rates: SetRates) -> float:
                 term, product = term + math.log(product), 1.0
             product *= weight
         term += math.log(product)
-        if term <= total - _NEGLIGIBLE:
+        if term <= total - NEGLIGIBLE:
             continue
-        if rates.w.shape[1] <= k < len(rates.w):
+        if refuses_pure(rates, k):
             impure = _impure_share(nodes, rates, k)
             if impure == 0.0:
                 continue
@@ -125,22 +139,38 @@ def multiply(nodes: Ints, skipped: int, rates: SetRates) -> None:
 
 
 @inlined
-def set_log_rate(nodes: Ints, rates: SetRates) -> float:
-    """log Σ_k signed[d,k] (Π_i M[i,k] − Π_i major[i,k]) over the d `nodes`, or −inf."""
+def set_log_rate(nodes: Ints, s: int, rates: SetRates) -> float:
+    """log Σ_k signed[s,k] (Π_i M[i,k] − Π_i major[i,k]); NaN if that cancels or underflows."""
     scratch, signed = rates.scratch, rates.signed
     multiply(nodes, len(nodes), rates)
-    s, rate, gross = rates.size_index[len(nodes)], 0.0, 0.0
+    rate = gross = 0.0
     for k in range(scratch.shape[1]):
         term = signed[s, k] * scratch[1, k]
         rate += term
         gross += abs(term)
-    if rate > SMALLEST and rate > _CANCELLED * gross:
-        return math.log(rate)
-    return _careful_log_rate(nodes, rates)
+    return math.log(rate) if rate > SMALLEST and rate > _CANCELLED * gross else math.nan
 
 
-@fast_kernel
-def set_log_rates(members: Ints, starts: Ints, rates: SetRates, out: Floats) -> None:
-    """`set_log_rate` of each of the sets members[starts[e]:starts[e + 1]]."""
-    for e in range(len(out)):
-        out[e] = set_log_rate(members[starts[e] : starts[e + 1]], rates)
+@piece
+def wide_log_rate(sums: Floats, s: int, rates: SetRates) -> float:
+    """The same from the set's row of `Hyperedges.sums`."""
+    log_products, log_gamma, top = rates.scratch[2], rates.log_gamma[s], -math.inf
+    for k in range(len(log_gamma)):
+        log_products[k] = -math.inf if sums[len(log_gamma) + k] else sums[k]
+        top = max(top, log_gamma[k] + log_products[k])
+    if top == -math.inf:
+        return top
+    gross = _sum_below(top, log_gamma, log_products)
+    rate = gross - _sum_below(top, rates.log_left_out[s], log_products)
+    return top + math.log(rate) if rate > WIDE_CANCELLED * gross else math.nan
+
+
+@piece
+def _sum_below(top: float, log_factors: Floats, log_products: Floats) -> float:
+    """Σ_k factors[k] · products[k] / e^top."""
+    total = 0.0
+    for k in range(len(log_factors)):
+        term = log_factors[k] + log_products[k] - top
+        if term > -NEGLIGIBLE:
+            total += math.exp(term)
+    return total

@@ -7,37 +7,25 @@ import numpy as np
 
 from ..compiler import Floats, Ints, int64, piece, plain_kernel
 from ..tables import Table
-from .set_rates import SetRates, set_log_rate
+from .hyperedges import Hyperedges, can_swap, edge_log_rate, swap
+from .set_rates import SetRates, role_of
 from .sets import add, holds_set
 
 _SEVERAL = 0.1  # the share of steps that make several swaps at once
 _BY_CLASS = 0.9  # the share of single swaps whose partner is sought in the node's own classes
 
 
-class Hyperedges(NamedTuple):
-    """E hyperedges by rising size, a repeated set once for each copy, with I places in all.
+class Stubs(NamedTuple):
+    """Each member's stubs, dealt once to the classes in proportion to its memberships.
 
-    A node of degree n has n stubs, and each stub is in one place. Stubs are numbered by node.
+    Each role has its own C classes, so that classmates are in one role.
     """
 
-    members: Ints  # I: the node in each place
-    starts: Ints  # E + 1: each hyperedge's first place
-    first_edge: Ints  # by size, up to one past the largest
-    edge_at: Ints  # I
-    stub_at: Ints  # I
-    place_of: Ints  # I, by stub
-    keys: Ints  # N
-    hashes: Ints  # E
-    log_rates: Floats  # E
-
-
-class Stubs(NamedTuple):
-    """Each node's stubs, dealt once to the classes in proportion to its memberships."""
-
-    starts: Ints  # N + 1: each node's first stub
+    starts: Ints  # RN + 1: each member's first stub
+    role_starts: Ints  # R + 1
     classes: Ints  # I, by stub
-    class_starts: Ints  # C + 1
-    by_class: Ints  # I: the stubs' nodes, class by class
+    class_starts: Ints  # RC + 1
+    by_class: Ints  # I: the stubs' members, class by class
 
 
 @piece
@@ -55,40 +43,6 @@ def classmate_stub(stubs: Stubs, node: int, u: float, v: float, w: float) -> int
     """
     c = stubs.classes[pick(stubs.starts, node, u)]
     return pick(stubs.starts, stubs.by_class[pick(stubs.class_starts, c, v)], w)
-
-
-@piece
-def edge_log_rate(edges: Hyperedges, e: int, rates: SetRates) -> float:
-    return set_log_rate(edges.members[edges.starts[e] : edges.starts[e + 1]], rates)
-
-
-@piece
-def holds(edges: Hyperedges, e: int, node: int) -> bool:
-    found = False
-    for place in range(edges.starts[e], edges.starts[e + 1]):
-        found |= edges.members[place] == node
-    return found
-
-
-@piece
-def can_swap(edges: Hyperedges, p: int, q: int) -> bool:
-    """Whether the nodes in the places p and q are each absent from the other's hyperedge."""
-    return not (
-        holds(edges, edges.edge_at[p], edges.members[q])
-        or holds(edges, edges.edge_at[q], edges.members[p])
-    )
-
-
-@piece
-def swap(edges: Hyperedges, p: int, q: int) -> None:
-    """Swap the stubs in the places p and q. The rates are left to the caller."""
-    members, stub_at = edges.members, edges.stub_at
-    members[p], members[q] = members[q], members[p]
-    stub_at[p], stub_at[q] = stub_at[q], stub_at[p]
-    edges.place_of[stub_at[p]], edges.place_of[stub_at[q]] = p, q
-    change = edges.keys[members[p]] ^ edges.keys[members[q]]
-    edges.hashes[edges.edge_at[p]] ^= change
-    edges.hashes[edges.edge_at[q]] ^= change
 
 
 @piece
@@ -129,9 +83,10 @@ def run_swaps(
             p = int(rng.random() * n_places)
             if n_swaps == 1 and rng.random() < _BY_CLASS:
                 u, v, w = rng.random(), rng.random(), rng.random()
-                q = int64(edges.place_of[classmate_stub(stubs, edges.members[p], u, v, w)])
+                stub = classmate_stub(stubs, edges.members[p], u, v, w)
             else:
-                q = int(rng.random() * n_places)
+                stub = pick(stubs.role_starts, role_of(rates, edges.members[p]), rng.random())
+            q = int64(edges.place_of[stub])
             if not can_swap(edges, p, q):
                 break
             for e in (edges.edge_at[p], edges.edge_at[q]):
