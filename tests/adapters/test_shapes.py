@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import xgi_omnihype as oh
-from xgi_omnihype.adapters import to_events
 from tests.adapters.test_inputs import as_sets
+from xgi_omnihype.adapters import to_events
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

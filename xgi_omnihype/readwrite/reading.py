@@ -72,7 +72,7 @@ def read(
     header : bool, optional
         Whether the data have a header row.
     decimal : {".", ","}, optional
-        The decimal mark of the weights.
+        The decimal mark of the weights and times.
     comments : bool, optional
         Whether ``#``, ``%`` and ``//`` begin comments.
     encoding : str, optional

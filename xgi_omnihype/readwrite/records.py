@@ -25,8 +25,8 @@ TIMESTAMP = "timestamp"
 _PARSING_BYTES = (350, 100)
 # How many ids that no entry uses a header may add, beyond one for each id in use.
 _MAX_UNUSED = 100_000
-# A gap, or a whole number that a spreadsheet or an input method has spelled in its own way.
-_SPOILT = re.compile(rf"{GAP.pattern}|inf|\d+|[\d.,]+e\+\d+")
+# A gap, or a whole number with a remark, or as a spreadsheet or an input method has spelled it.
+_SPOILT = re.compile(rf"{GAP.pattern}|inf|(\S+ )?\d+( \S+)?|[\d.,]+e\+\d+")
 
 
 @dataclasses.dataclass

@@ -40,8 +40,7 @@ def test_a_fault_is_named(read_as, name, text, message):
         ("1=1.0 2=2.0 3=1.0\n2=1.0 4=1.0 5=1.0", "a key with its value"),
         ("1 3:0.5 7:0.25\n-1 2:1.0 3:0.5 9:0.1", "a key with its value"),
         ("*Edges 2 3\n1 2 3\n2 3 4", "a keyword"),
-        ("wren + jay -> kite\njay -> tit", "punctuation"),
-        ("wren,jay,-\njay,tit,kite\ntit,kite,-", "punctuation or a gap"),
+        ("ash:0.5,oak:0.25,elm:0.1\nash:0.3,elm:0.2\noak:0.9,fir:0.1", "a key with its value"),
     ],
 )
 def test_the_syntax_of_another_format_is_not_taken_for_nodes(read_as, text, kind):
@@ -50,5 +49,12 @@ def test_the_syntax_of_another_format_is_not_taken_for_nodes(read_as, text, kind
     assert read_as("a", text, format="lines", header=False).num_edges == text.count("\n") + 1
 
 
+@pytest.mark.parametrize("text", ["wren + jay -> kite\njay -> tit", "a,b,-\nb,c,d\nc,d,-"])
+def test_punctuation_among_nodes_is_warned_of(read_as, text):
+    with pytest.warns(UserWarning, match="line 1: .* looks like punctuation or a gap"):
+        read_as("a", text)
+
+
 def test_items_of_a_basket_may_hold_an_equals_sign(read_as):
     assert read_as("a", "age=30,ward=a,sex=f\nage=30,ward=b\nage=41,ward=b,sex=f").num_nodes == 5
+    assert read_as("a", "1=x,2=s,3=n\n1=x,2=y\n1=b,2=s,3=n").num_nodes == 5

@@ -183,9 +183,17 @@ def test_a_matrix_of_counts_is_not_taken_for_hyperedges(read_as):
             read_as("a", text)
 
 
-def test_codes_with_a_decimal_point_are_still_nodes(read_as):
-    text = "250.01,401.9,428.22\n401.9,428.22,585.6\n250.01,585.6,401.9"
-    assert read_as("a", text).num_nodes == 4
+@pytest.mark.parametrize(
+    ("text", "n_nodes"),
+    [
+        ("250.01,401.9,428.22\n401.9,428.22,585.6\n250.01,585.6,401.9", 4),
+        ("0,1,2\n250.01,401.9,428.22\n401.9,585.6,", 4),
+        (",0,1,2\n0,-1,-2,-5\n1,-4,-5,\n2,-1,0,7", 6),
+        ("0.3\t3,10\n4.64\t12,1\n2.43\t6,12", 5),
+    ],
+)
+def test_codes_negative_ids_and_listed_pairs_are_still_nodes(read_as, text, n_nodes):
+    assert read_as("a", text).num_nodes == n_nodes
 
 
 def test_what_xgi_writes(tmp_path):

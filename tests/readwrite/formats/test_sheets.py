@@ -60,6 +60,22 @@ def test_a_formula_without_a_value_is_warned_of(read_as):
         read_as("a", workbook(s=[[1, 2, 3], [2, 3, "=1+3"]]), format="lines")
 
 
+@pytest.mark.parametrize("decimal", [None, ".", ","])
+def test_a_typed_number_has_no_decimal_mark(read_as, decimal):
+    rows = [["nodes", "weight", "t"], ["a;b", 1.234, -0.125], ["b;c", 2, 1.001]]
+    for content in (workbook(s=rows), parquet(pd.DataFrame(rows[1:], columns=rows[0]))):
+        H = read_as("a", content, time_column="t", decimal=decimal)
+        assert weighted(H) == {"ab": 1.234, "bc": 2}
+        assert H.edges.attrs("timestamp").aslist() == [-0.125, 1.001]
+
+
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
+def test_a_time_at_midnight_keeps_its_zone(read_as, zone):
+    times = pd.date_range("2020-01-02", periods=2, freq="9h", tz=zone)
+    H = read_as("a", parquet(pd.DataFrame({"nodes": ["a;b", "b;c"], "t": times})), time_column="t")
+    assert H.edges.attrs("timestamp").aslist() == list(map(str, times))
+
+
 def rewritten(content, *pairs):
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w") as new:

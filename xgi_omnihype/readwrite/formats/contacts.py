@@ -21,6 +21,7 @@ from ..text.columns import named_table
 from ..text.headers import take_header
 from ..text.numbers import number_or_text
 from ..text.own_headers import whole_floats
+from ..text.quantities import parse_times
 from ..text.rows import MAX_TITLE_ROWS, Rows
 from ..text.values import ids_of
 
@@ -76,24 +77,28 @@ def read(source: Source) -> Records:
     lefts, rights = whole_floats([rows.column(column) for column in columns[1:]])
     ids = ids_of(itertools.chain.from_iterable(zip(lefts, rights, strict=True)))
     ends = [[ids[cell] for cell in cells] for cells in (lefts, rights)]
-    steps = defaultdict(list)
-    for time, i, j, line in zip(map(unquoted, times), *ends, rows.lines, strict=True):
+    for time, line in zip(map(unquoted, times), rows.lines, strict=True):
         if not _TIME.fullmatch(time):
             raise FileProblem(
                 f"{shown(time)} is not a time. For columns in another order than t, i, j, name the "
                 "time as edge_column=, and both nodes as node_column=[…].",
                 line,
             )
+    is_timed = source.time_column is not None and source.time_column is not False
+    keys = (number_or_text(re.sub(r"\.0*$", "", unquoted(time))) for time in times)
+    steps = defaultdict(list)
+    for step, i, j in zip(
+        parse_times(rows, columns[0], source.decimal) if is_timed else keys, *ends, strict=True
+    ):
         if i != j:
-            steps[number_or_text(re.sub(r"\.0*$", "", time))].append((i, j))
+            steps[step].append((i, j))
     if n_loops := len(times) - sum(map(len, steps.values())):
         note(f"Left out {counted(n_loops, 'contact')} of a node with itself.")
 
-    is_timed = source.time_column is not None and source.time_column is not False
     weights: Counter[tuple] = Counter()
     n_checked = 0
-    for time, pairs in steps.items():
-        weights.update((time if is_timed else "", clique) for clique in _cliques(time, pairs))
+    for step, pairs in steps.items():
+        weights.update((step if is_timed else "", clique) for clique in _cliques(step, pairs))
         if len(weights) > n_checked + MAX_CLIQUES_IN_STEP:
             require_room(n_checked := len(weights), sum(len(clique) for _, clique in weights))
     members = [list(clique) for _, clique in weights]

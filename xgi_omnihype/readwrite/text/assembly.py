@@ -11,9 +11,9 @@ from ..problems import FileProblem, note, shown
 from ..records import TIMESTAMP, Attributes, Records, assign_roles
 from .cells import cell_of, unquoted
 from .layout import Layout
-from .numbers import number_or_text
+from .quantities import parse_times, parse_weights
 from .rows import SHEET_ERROR, Rows
-from .values import ids_of, parse_weights
+from .values import ids_of
 
 if TYPE_CHECKING:
     from ..source import Source
@@ -57,7 +57,7 @@ def assembled(
                 owners.append((records.nodes, [row[0] for row in members]))
             _add_column(owners, name, rows.column(column))
         if layout.time is not None:
-            times = [number_or_text(unquoted(c)) if c else None for c in rows.column(layout.time)]
+            times = parse_times(rows, layout.time, source.decimal)
             for found in attributes.values():
                 found.pop(TIMESTAMP, None)
             _add_values(attributes, edge_of, rows, TIMESTAMP, times)
@@ -131,7 +131,7 @@ def _add_column(owners: list[tuple[Owners, Sequence]], name: str, cells: list[st
         if all(values[owner] == value for owner, value in given):
             n_kept += 1
             for owner, value in values.items():
-                attributes[owner][name] = value
+                attributes[owner][name] = str(value)
     if not n_kept:
         note(
             f"The column {shown(name)} was left out: it is not an attribute with one value for "

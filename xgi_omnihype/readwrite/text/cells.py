@@ -5,7 +5,9 @@ the columns of a row, or the list of members inside one column. The `csv` module
 """
 
 import datetime
+import decimal
 import json
+import math
 import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -27,6 +29,18 @@ _SAMPLE_SIZE = 4000
 _WHOLLY_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 _QUOTED = re.compile(r'(?<![^\s;,|])"(?:[^"]|"")*+"')
 _IS_NUMBER = re.compile(NUMBER, re.ASCII)
+
+
+class Typed(str):
+    """A cell of a workbook or a typed table, with the value that its text would not give back."""
+
+    value: float | str
+
+
+def _typed(text: str, value: float | str) -> Typed:
+    cell = Typed(text)
+    cell.value = value
+    return cell
 
 
 def masked(text: str, separator: str = "") -> str:
@@ -75,8 +89,10 @@ def cell_of(value: Any) -> str:
         return ""
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         value = int(value)
+    elif isinstance(value, float | decimal.Decimal) and math.isfinite(value) and "." in str(value):
+        return _typed(str(value), float(value))
     elif isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        value = value.date()
+        return _typed(str(value.date()), str(value))
     elif isinstance(value, list):
         value = json.dumps(value, ensure_ascii=False, default=str)
     elif isinstance(value, bytes):

@@ -1,6 +1,7 @@
 """The entries of a matrix in text, and how its rows are told from hyperedges and from headers."""
 
 import functools
+import itertools
 
 from .cells import sample, unquoted
 from .numbers import REAL
@@ -53,25 +54,42 @@ def numeric_start(rows: list[list[str]]) -> int | None:
     """The first row of a block of numbers that are values rather than ids, if there is one."""
     if (start := first_numbers(rows)) is None or any(map(names_columns, rows[:start])):
         return None
+    # pandas numbers the columns that have no names, and leaves the cell above its index empty.
+    top = rows[start]
+    start += not top[0] or top == [*map(str, range(len(top)))]
     body, header = sample(rows[start:]), rows[start - 1] if start else []
     # Below a header a row may be short, since pandas leaves a missing value empty.
     if len(body) < 2 or (len(header) < 2 and len(set(map(len, body))) > 1):
         return None
     has_names, has_corner = all(value_of(row[0]) is None for row in body), header[:1] == [""]
     grid = [row[has_names or has_corner :] for row in body]
-    by_row = [[value_of(cell) for cell in row if cell] for row in grid]
-    values = [value for row in by_row for value in row if value is not None]
-    if len(values) < 0.8 * sum(map(len, by_row)) or max(map(len, grid)) < 2 or not values:
+    cells = set(itertools.chain.from_iterable(grid))
+    # Beside a decimal point, the comma in "1,2" separates two nodes.
+    if all(any(mark in cell and is_measure(cell) for cell in cells) for mark in ".,"):
+        return None
+    by_row = [[v for v in map(value_of, filter(None, row)) if v is not None] for row in grid]
+    n_cells = sum(map(bool, itertools.chain.from_iterable(grid)))
+    if sum(map(len, by_row)) <= 0.8 * n_cells or max(map(len, grid)) < 2:
         return None
     # A hyperedge does not list the node 0 twice.
     if (has_names and has_corner) or 4 * sum(row.count(0) > 1 for row in by_row) > len(body):
         return start
     measured = {i for row in grid for i, cell in enumerate(row) if is_measure(cell)}
+    values = set(itertools.chain.from_iterable(by_row))
     are_weights = len(measured) == 1 and min(values) >= 0 and not (has_names and 0 in values)
-    # Codes such as 250.01 recur, as nodes do and measurements do not.
-    recur = len(set(values)) < 0.8 * len(values)
-    are_ids = recur and not has_names and 0 not in values and not {1, -1} <= set(values)
-    return start if measured and not are_weights and not are_ids else None
+    return start if measured and not are_weights and (has_names or not _are_ids(by_row)) else None
+
+
+def _are_ids(rows: list[list[float]]) -> bool:
+    """Whether negative numbers, or codes such as 250.01, recur across rows but not within them."""
+    values = set(itertools.chain.from_iterable(rows))
+    n_repeating = sum(len(set(row)) < len(row) for row in rows)
+    if 4 * n_repeating > len(rows) or len(values) == sum(map(len, rows)):
+        return False
+    # Measures lie round 0, and signs are small.
+    if any(value % 1 for value in values):
+        return min(map(abs, values)) >= 1
+    return max(map(abs, values)) > 2
 
 
 def binary_start(rows: list[list[str]]) -> int | None:

@@ -9,6 +9,7 @@ from ..problems import FileProblem, shown
 from .cells import is_number, sample, unquoted
 from .headers import note_skipped
 from .rows import MAX_TITLE_ROWS, Rows
+from .values import KEY_VALUE
 
 _NAME = re.compile(r"#|(?=.*?[^\W\d])[^;|\[{]*")
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,5})")
@@ -19,7 +20,11 @@ def own_header(rows: Rows) -> list[str] | None:
     for index, row in enumerate(rows.cells[: MAX_TITLE_ROWS + 1]):
         names = [unquoted(cell) for cell in row]
         given = set(names) - {""}
-        if len(given) < 2 or not all(map(_NAME.fullmatch, given)):
+        if (
+            len(given) < 2
+            or not all(map(_NAME.fullmatch, given))
+            or all(map(KEY_VALUE.fullmatch, given))
+        ):
             continue
         body = [other for other in sample(rows.cells[index + 1 :]) if other != row]
         if not body or any(map(is_number, given)) or len(row) < max(map(len, body)):

@@ -1,4 +1,4 @@
-"""From cells to ids and weights, with checks that they were cut and spelled as the user meant."""
+"""From cells to ids, with checks that they were cut as the user meant."""
 
 import itertools
 import re
@@ -7,24 +7,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...adapters.lists import PLAIN_INTEGER
-from ..problems import FileProblem, shown
+from ..problems import FileProblem, note, shown
 from .cells import SEPARATORS, is_quoted, sample, split, unquoted
-from .rows import Rows
 
 _BRACKETS = {"[": "]", "(": ")", "{": "}", "'": "'", "“": "”", "‘": "’"}
 # A section's keyword, as in Pajek, ARFF, GDF and UCINET; a key with its value; or mere punctuation.
 _KEYWORD = re.compile(r"(?i)\*(vertices|edges|arcs|matrix)\w*|@relation|(node|edge)def>.*")
-_KEY_VALUE = re.compile(r"\d+=[-+.\w]+|[^=:\s]+[=:][-+]?\d*\.\d+([eE][-+]?\d+)?|\d+:1")
+KEY_VALUE = re.compile(r"\d+=(-?\d+|true|false)|[^=:\s]+[=:][-+]?\d*\.\d+([eE][-+]?\d+)?|\d+:1")
 _PUNCTUATION = re.compile(r"[-<=>+*/\\?.:~\[\]{}→⇌↔]+")
-_GROUPING = "'’ \u00a0\u202f"
-_SPELLINGS = {
-    mark: re.compile(
-        rf"\+?(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{other}{_GROUPING}]\d{{3}})+)"
-        rf"(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?",
-        re.ASCII,
-    )
-    for mark, other in (".,", ",.")
-}
 
 
 def ids_of(cells: Iterable[str]) -> dict[str, Any]:
@@ -42,25 +32,25 @@ def typed_ids(texts: Iterable[str]) -> dict[str, Any]:
 
 
 def refuse_syntax(cells: list[list[str]], lines: list[int]) -> None:
-    """Refuse "nodes" that are the keywords, values or punctuation of some other format."""
+    """Refuse "nodes" that are another format's keywords or values, and note mere punctuation."""
     some = sample(cells)
     n_rows = Counter(itertools.chain.from_iterable(map(set, some)))
-    pairs = list(filter(_KEY_VALUE.fullmatch, n_rows))
-    suspects = {
-        "a keyword": [row[0] for row in cells[:1] if row and _KEYWORD.fullmatch(row[0])],
-        "a key with its value": pairs if 2 * len(pairs) > len(n_rows) else [],
-        "punctuation or a gap": [
-            cell for cell, n in n_rows.items() if 4 * n > len(some) and _PUNCTUATION.fullmatch(cell)
-        ],
-    }
-    for kind, found in suspects.items():
-        for line, row in zip(lines, cells, strict=True) if found else ():
-            for cell in (cell for cell in row if cell in found):
-                raise FileProblem(
-                    f"{shown(cell)} looks like {kind} rather than a node, so the file may be in "
-                    'another format. If every cell is a node, pass format="lines".',
-                    line,
-                )
+
+    def first_of(suspects: list[str], kind: str) -> tuple[str, int]:
+        wanted = set(suspects)
+        rows = zip(cells, lines, strict=True)
+        cell, line = next((cell, line) for row, line in rows for cell in row if cell in wanted)
+        return (
+            f"{shown(cell)} looks like {kind} rather than a node, so the file may be in another "
+            'format. If every cell is a node, pass format="lines".'
+        ), line
+
+    if cells[0] and _KEYWORD.fullmatch(cells[0][0]):
+        raise FileProblem(*first_of(cells[0][:1], "a keyword"))
+    if 2 * len(pairs := list(filter(KEY_VALUE.fullmatch, n_rows))) > len(n_rows):
+        raise FileProblem(*first_of(pairs, "a key with its value"))
+    if marks := [c for c, n in n_rows.items() if 4 * n > len(some) and _PUNCTUATION.fullmatch(c)]:
+        note(*first_of(marks, "punctuation or a gap"))
 
 
 def refuse_miscut(nodes: dict[str, Any], cells: list[list[str]], lines: list[int]) -> None:
@@ -87,44 +77,3 @@ def refuse_miscut(nodes: dict[str, Any], cells: list[list[str]], lines: list[int
                 f"The name {shown(cell)} {fault}, or pass separator= to keep names as they are.",
                 next(line for line, row in zip(lines, cells, strict=True) if cell in row),
             )
-
-
-def parse_weights(rows: Rows, column: int, decimal: str | None) -> list[float | None]:
-    """The number in each cell, an int where it is written as one, or None for an empty cell."""
-    cells, lines, separator = rows.column(column), rows.lines, rows.separator
-    readings = {
-        cell: {mark: _value(unquoted(cell).strip(), mark) for mark in decimal or ".,"}
-        for cell in dict.fromkeys(cells)
-        if cell
-    }
-
-    def refusal(cell: str, fault: str) -> FileProblem:
-        return FileProblem(f"The weight {shown(unquoted(cell))} {fault}", lines[cells.index(cell)])
-
-    marks = list(decimal or ".,")
-    for cell, values in readings.items():
-        if all(value is None for value in values.values()):
-            raise refusal(cell, "is not a finite number of at least 0.")
-        marks = [mark for mark in marks if values[mark] is not None]
-        if not marks:
-            raise refusal(cell, "has another decimal mark than the weights above it.")
-    if len(marks) == 2:
-        # Nothing settled it. A point is the default, except where spreadsheets would use a comma.
-        for cell, values in readings.items():
-            if values["."] != values[","] and ("," in cell or separator == ";"):
-                raise refusal(
-                    cell,
-                    f"is ambiguous: it could be {values['.']} or {values[',']}. "
-                    'Pass decimal="." or decimal=",".',
-                )
-    chosen = {cell: values[marks[0]] for cell, values in readings.items()}
-    return [chosen.get(cell) for cell in cells]
-
-
-def _value(text: str, mark: str) -> float | None:
-    if len(text) > 300 or not _SPELLINGS[mark].fullmatch(text):
-        return None
-    plain = re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, ".")
-    if plain.isdigit():
-        return int(plain)
-    return float(plain) if float(plain) < float("inf") else None
