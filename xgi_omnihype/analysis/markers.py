@@ -1,5 +1,6 @@
 """The node attributes that mark each class."""
 
+import functools
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +10,7 @@ from scipy.special import kl_div
 
 from ..model import Model, require_model
 from ..model.attributes import Term
+from ..model.features import in_unit
 from .nodes import largest
 
 _COLUMNS = ["class", "rank", "attribute", "value", "in_class", "overall", "weight"]
@@ -28,8 +30,9 @@ def top_attributes(model: Model, top: int | None = 5) -> pd.DataFrame:
     pandas.DataFrame
         Columns ``class``, ``rank`` (from 1), ``attribute`` and ``value``: a category, a word, or
         "high" or "low". ``in_class`` and ``overall`` are means, over the class and over all nodes
-        that have the attribute; for a category that is a share. ``weight`` is how much the fit
-        trusted the attribute: about 1 at face value, and near 0 if it was of no use.
+        that have the attribute; for a category that is a share, and for dates a date, of which
+        "high" is late. ``weight`` is how much the fit trusted the attribute: about 1 at face
+        value, and near 0 if it was of no use.
 
     Raises
     ------
@@ -52,14 +55,14 @@ def top_attributes(model: Model, top: int | None = 5) -> pd.DataFrame:
     for c in range(model.n_classes):
         nats = np.array([marker[0][c] for marker in found])
         for rank, m in enumerate(largest(nats, np.flatnonzero(nats > 1), top), 1):
-            _, name, value, means, overall, weight = found[m]
+            _, name, value, means, overall, weight, shown = found[m]
             value = ("high" if means[c] > overall else "low") if value is None else value
-            rows.append((c, rank, name, value, means[c], overall, weight))
+            rows.append((c, rank, name, value, shown(means[c]), shown(overall), weight))
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def _markers(model: Model, term: Term) -> Iterator[tuple[Any, ...]]:
-    """For each value: the nats by which each class differs, its name, and its means and weight."""
+    """For each value: the nats by which each class differs, its name, means, weight and unit."""
     if (totals := term.arrays.get("totals")) is None:
         return
     if term.kind == "scores":
@@ -79,4 +82,5 @@ def _markers(model: Model, term: Term) -> Iterator[tuple[Any, ...]]:
     for v in range(sums.shape[1]):
         name = term.columns[0 if term.levels else v]
         value = term.levels[v] if term.levels else "high" if term.kind == "counts" else None
-        yield nats[:, v], name, value, means[:, v], overall[v], weights[name]
+        shown = functools.partial(in_unit, term, v)
+        yield nats[:, v], name, value, means[:, v], overall[v], weights[name], shown

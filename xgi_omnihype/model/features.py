@@ -20,6 +20,7 @@ Features = Any  # rows × features: sparse counts, or dense scores. A row of zer
 _WIDE = 32  # numeric columns: more than these are weighed together, and not one by one
 _RANK = 64  # directions that are kept of many columns
 _QUANTILES = 255
+_UNITS = ("number", "date", "zoned date", "duration")  # saved models hold positions in it
 _COLLECTIONS = (list, set, frozenset, Mapping, np.ndarray)
 
 
@@ -52,7 +53,9 @@ def new_terms(table: pd.DataFrame) -> list[Term]:
             for name, row in zip(reals, knots, strict=True):
                 terms.append(Term("bins", (name,), (), {"knots": row[None], "width": width}))
         basis = leading_directions(_scores(table, reals, knots), _RANK)
-        terms.append(Term("scores", tuple(reals), (), {"knots": knots, "basis": basis}))
+        units = np.array([_unit(table[name]) for name in reals])
+        arrays = {"knots": knots, "basis": basis, "units": units}
+        terms.append(Term("scores", tuple(reals), (), arrays))
     if not terms:
         raise ValueError("attributes holds no value: all are missing.")
     return terms
@@ -75,6 +78,16 @@ def features_of(term: Term, table: pd.DataFrame) -> Features:
 def number_matrix(table: pd.DataFrame, columns: Iterable[Hashable]) -> Floats:
     """These columns as floats, with NaN for what is missing."""
     return np.column_stack([_numbers(table[name]) for name in columns])
+
+
+def in_unit(term: Term, v: int, number: float) -> Any:
+    """A number of the term's column v as what that column held: a number, date or duration."""
+    unit = _UNITS[int(term.arrays["units"][v])] if "units" in term.arrays else "number"
+    if unit == "number":
+        return number
+    if unit == "duration":
+        return pd.Timedelta(seconds=number)
+    return pd.Timestamp(round(number), unit="s", tz="UTC" if unit == "zoned date" else None)
 
 
 def leading_directions(matrix: Features, rank: int, centre: Floats | None = None) -> Floats:
@@ -155,6 +168,12 @@ def _is_numeric(column: pd.Series) -> bool:
         return True
     cells = (cell for cell in column.tolist() if not is_missing(cell))
     return all(isinstance(cell, numbers.Real | np.bool_) for cell in cells)
+
+
+def _unit(column: pd.Series) -> int:
+    if column.dtype.kind == "M":
+        return _UNITS.index("date" if column.dt.tz is None else "zoned date")
+    return _UNITS.index("duration" if column.dtype.kind == "m" else "number")
 
 
 def _numbers(column: pd.Series) -> Floats:
