@@ -120,3 +120,19 @@ def test_names_that_were_known_to_the_fit_leave_its_tables_numbered():
 def test_bad_names_are_refused(names, error, message):
     with pytest.raises(error, match=message):
         oh.name_classes(ward()[0], names)
+
+
+@pytest.mark.parametrize(
+    "start", [pd.Timestamp("2001-01-01"), pd.Timestamp("2001-01-01", tz="CET"), pd.Timedelta(0)]
+)
+def test_dates_and_durations_are_shown_as_such(start, tmp_path):
+    H = oh.planted_hypergraph(40, 2, seed=0)
+    days = pd.Series(H.nodes.attrs("planted_class").asdict()) * 100 + 1
+    H.set_node_attributes((start + pd.to_timedelta(days, "D")).to_dict(), name="joined")
+    oh.save(oh.fit(H, 2, attributes=["joined"], seed=0), tmp_path / "m.npz")
+    model, day = oh.load(tmp_path / "m.npz"), pd.Timedelta(days=1)
+    table = oh.top_attributes(model).set_index("value")
+    assert ((table["in_class"][["low", "high"]] - start) / day).round().tolist() == [1, 101]
+    assert ((table["overall"] - start) / day).round().tolist() == [51, 51]
+    described = oh.describe_classes(model, H, by="joined")["joined"]
+    assert sorted(described) == [start + day, start + 101 * day]

@@ -69,7 +69,7 @@ def test_a_mistake_is_named(line, message, capsys):
     try:
         assert main(line.split()) == 1
     except SystemExit as exit:
-        assert exit.code == 2  # noqa: PT017
+        assert exit.code == 2
     assert message in capsys.readouterr().err
     assert sorted(path.name for path in Path().iterdir()) == [
         "edges.json",

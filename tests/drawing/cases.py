@@ -7,6 +7,8 @@ import numpy as np
 import xgi
 
 import xgi_omnihype as oh
+from tests.model.test_roles import some_counts, typed
+from tests.oracle import RoleOracle, random_role_parameters, role_tensors
 
 HOSTILE = {
     "a": "<script>alert(1)</script>",
@@ -64,3 +66,35 @@ def nested():
     halves = np.argsort(np.argsort(labels, kind="stable")) % 2
     model = dataclasses.replace(model, other_levels=[labels % 2, 2 * labels + halves])
     return model, oh.sample(model, seed=0)
+
+
+def office():
+    """Bosses a and b write to the clerks c, d and e, who seldom reply; z has no mail."""
+    model = oh.Model(
+        nodes="abcdez",
+        theta=[[0.6, 0], [0.4, 0], [0, 0.5], [0, 0.3], [0, 0.2], [0, 0]],
+        w=[[[1, 0, 1, 0], [0, 1, 0, 1]], [[1, 0, 0, 1], [0, 1, 1, 0]]],
+        roles=["tail", "head"],
+        shapes=[(1, 1), (1, 2)],
+        expected_counts=[[2, 1, 1, 1], [0, 0, 3, 0]],
+        disjoint_roles=True,
+    )
+    H = xgi.DiHypergraph()
+    H.add_nodes_from((node, {"name": node.upper()}) for node in "abcdez")
+    weights = {("a", "cd"): 3, ("b", "e"): 1, ("a", "b"): 2, ("c", "a"): 1, ("d", "c"): 1}
+    H.add_edges_from([((list(a), list(b)), {"weight": n}) for (a, b), n in weights.items()])
+    return model, H
+
+
+def crew():
+    """A model with three roles whose names hold markup, and hyperedges of it."""
+    roles = list(HOSTILE.values())[:3]
+    model = oh.Model(**random_role_parameters(0, "omni", 3) | {"roles": roles})
+    return model, oh.CountTensors(
+        range(5), role_tensors(some_counts(RoleOracle(model))), roles=roles
+    )
+
+
+def shop():
+    """A model of two node types, and purchases: a and b take x, and c takes y."""
+    return typed(), [list("ax")] * 4 + [list("bx")] * 2 + [list("cy")] * 3 + [list("cx")]

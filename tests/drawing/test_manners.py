@@ -134,7 +134,7 @@ def test_a_class_has_one_colour_everywhere_and_its_own():
         ("draw_top_nodes", {"names": ["A"]}, TypeError, "mapping from node to name"),
         ("draw_top_nodes", {"which": [2]}, ValueError, "from 0 to 1"),
         ("draw_top_nodes", {"top": 0}, ValueError, "top must be at least 1"),
-        ("draw_hypergraph", {"pos": {"a": (0, 0)}}, ValueError, "no position for the node 'd'"),
+        ("draw_hypergraph", {"pos": {"a": (0, 0)}}, ValueError, "no position for the node 'b'"),
         ("draw_hypergraph", {"pos": dict.fromkeys("abcde", 1)}, ValueError, "two finite"),
         ("draw_affinity", {"size": 9}, ValueError, "model's sizes"),
         ("draw_w", {"ax": "left"}, TypeError, "ax must be"),

@@ -46,7 +46,7 @@ def test_the_words_give_the_facts(words):
     model, H = ward()
     text = words(dataclasses.replace(model, trace=[1, 2], converged=False), H, stability=0)
     assert "6 nodes and 4 distinct hyperedges of 2 to 3 nodes, with a total count of 11" in text
-    assert "The 5 nodes fall into 2 classes of 2 to 3 nodes" in text
+    assert "The 5 nodes that have a class fall into 2 classes of 2 to 3 nodes" in text
     assert "No class is given to 1 node" in text
     assert "|0|2|62%|B · D||1|3|38%|A · C · E" in text  # of 26 places, b and d take 8 each
     assert "Communities that mix classes account for 27% of the hyperedges" in text

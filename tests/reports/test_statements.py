@@ -47,7 +47,7 @@ def test_categorical_attributes_are_found_and_others_are_not(words):
     )
     oh.annotate(H, model)
     text = section(words(model, H), "Attributes")
-    assert "Of the 38 nodes with a class and a value of “party”, 92% have the commonest" in text
+    assert "largely follow “party”. Of the 38 nodes with a class and a value, 92% have" in text
     assert "|0|20|<Red> 75% Blue 15% no value 10%||1|20|Blue 100%" in text
     assert not any(word in text for word in ("omnihype", "tags", "#1", "20.5"))
     assert "run from 20.5 to 21.5" in words(model, H, by="age")
@@ -61,6 +61,7 @@ def test_an_attribute_of_noise_does_no_better_than_random_classes(words):
     right, shuffled = map(int, re.findall(r"(\d+)%", text)[:2])
     assert shuffled > 50
     assert abs(right - shuffled) < 6
+    assert "hardly follow “coin”" in text
 
 
 def test_stability_is_measured_or_given_or_said_to_be_missing(words):
@@ -83,7 +84,9 @@ def test_each_level_is_counted(words):
     assert "level with 4 classes. The nodes can also be sorted into 2 or 8." in text
     halves = dataclasses.replace(model, assigned=model.levels[2], other_levels=None)
     pairs = oh.class_mixing(halves, H).to_numpy()
-    assert f"|2|20 nodes|{pairs.trace() / pairs.sum():.0%}|" in text
+    assert f"|2|20 nodes|{pairs.trace() / pairs.sum():.0%} (50% by chance)|" in text
+    text = section(words(model, H, by=model.levels[8].rename("team")), "Levels")
+    assert re.findall(r"chance\)\|(\d+)%", text) == ["25", "50", "100"]
     assert "## Levels" not in words(*ward())
 
 

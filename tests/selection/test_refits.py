@@ -82,3 +82,11 @@ def test_one_seed_gives_one_result_whatever_the_hash_seed():
 def test_bad_input_is_named(H, n_runs, message):
     with pytest.raises(ValueError, match=message):
         oh.stability(oh.planted_model(9, 3, sizes=2, seed=0), H, n_runs)
+
+
+def test_a_prior_that_the_model_does_not_record_is_asked_for():
+    H = oh.planted_hypergraph(30, 2, seed=0)
+    model = oh.fit(H, 2, prior=0.1, seed=0)
+    with pytest.warns(UserWarning, match="Pass the fit's prior="):
+        oh.stability(model, H, 1, seed=0)
+    assert oh.stability(model, H, 1, seed=0, prior=0.1).min() == 1

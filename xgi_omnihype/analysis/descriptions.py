@@ -1,5 +1,6 @@
 """A table of what each class is, counted from the data."""
 
+import datetime
 import numbers
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -12,11 +13,12 @@ from ..counts import canonical_order
 from ..kernels.compiler import Floats, Ints
 from ..model import Model, counts_for, node_index, require_model
 from ..support.arguments import whole_number
-from .counted import counted_pairs, role_degrees
+from .counted import counted_mixing, role_degrees
 from .mixing import paired_roles
 from .names import class_index, name_of, name_table
 
 _MOST_CODES = 20  # distinct whole numbers; an attribute with more is a quantity, such as an age
+_TIMES = pd.Timestamp, datetime.timedelta
 
 
 def describe_classes(
@@ -53,7 +55,8 @@ def describe_classes(
 
         A categorical attribute such as ``party`` adds its commonest value under that name, and
         columns such as ``party=Labour`` with each value's share of all the class's members. A
-        quantity adds its mean: numbers are one, unless they are whole and at most 20 differ.
+        quantity adds its mean: dates and numbers are one, unless the numbers are whole and at
+        most 20 differ.
 
     Examples
     --------
@@ -70,7 +73,7 @@ def describe_classes(
     counts, labels = counts_for(model, H), model.labels.to_numpy()
     degrees = role_degrees(counts)
     rolls = members_by_degree(model, degrees.sum(axis=1))
-    pairs = counted_pairs(counts, labels, model.n_classes, paired_roles(model))
+    pairs = counted_mixing(counts, labels, model.n_classes, paired_roles(model)).pairs
     activity = np.array([degrees[roll].sum(axis=0) for roll in rolls])
     leaders = ([name_of(model.nodes[i], names) for i in roll[:top]] for roll in rolls)
     with np.errstate(invalid="ignore"):
@@ -124,8 +127,10 @@ def attribute_columns(model: Model, H: Any, by: Any) -> dict[Hashable, list[Any]
 
 
 def is_quantity(values: list[Any]) -> bool:
-    """Whether `values` are numbers to average, and not the codes of categories."""
+    """Whether `values` are numbers or times to average, and not the codes of categories."""
     given = [value for value in values if value is not None]
+    if given and any(all(isinstance(x, time) for x in given) for time in _TIMES):
+        return True
     if not all(isinstance(value, numbers.Real) for value in given):
         return False
     distinct = set(given)
@@ -144,17 +149,25 @@ def categories(name: Hashable, values: list[Any]) -> tuple[Ints, list[Any]]:
     return np.append(np.argsort(order), -1)[codes], [ranked[code] for code in order]
 
 
-def make_up(codes: Ints, n_values: int, rolls: list[Ints]) -> Ints:
-    """Classes × values: the number of members that have each."""
-    return np.array([np.bincount(codes[roll] + 1, minlength=n_values + 1)[1:] for roll in rolls])
+def means(values: list[Any], rolls: list[Ints]) -> pd.Series:
+    """For each class, the mean of a quantity over those of its members that have it."""
+    is_time = any(isinstance(value, _TIMES) for value in values)
+    column = pd.Series(values, dtype=None if is_time else float)
+    return pd.Series([column.iloc[roll].mean() for roll in rolls])
+
+
+def written(mean: Any) -> str:
+    """A mean in a few characters."""
+    if isinstance(mean, _TIMES):
+        return str(mean.round("s")).removesuffix(" 00:00:00")
+    return f"{mean:,.0f}" if 1e3 <= abs(mean) < 1e15 else f"{mean:.4g}"
 
 
 def _summary(name: Hashable, values: list[Any], rolls: list[Ints]) -> list[tuple[Hashable, Any]]:
     if is_quantity(values):
-        column = pd.Series(values, dtype=float)
-        return [(name, [column.iloc[roll].mean() for roll in rolls])]
+        return [(name, means(values, rolls).array)]
     codes, distinct = categories(name, values)
-    table = make_up(codes, len(distinct), rolls)
+    table = np.array([np.bincount(codes[x] + 1, minlength=len(distinct) + 1)[1:] for x in rolls])
     shares = table / np.array([len(roll) for roll in rolls])[:, None]
     texts = list(map(str, distinct))
     texts = texts if len(set(texts)) == len(texts) else list(map(repr, distinct))

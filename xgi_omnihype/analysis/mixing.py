@@ -7,12 +7,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ..adapters import to_counts
 from ..counts import DIRECTIONS, listed
 from ..kernels.compiler import Bools, Floats
-from ..model import Model, counts_for, rates_of, require_model
+from ..model import Model, counts_for, rates_of, read_for, require_model
 from ..support.arguments import whole_number
-from .counted import counted_pairs, role_degrees
+from .counted import Mixing, by_degrees, counted_mixing, role_degrees
 from .expected import expected_pairs
 from .names import class_index
 
@@ -40,7 +39,8 @@ def class_mixing(
         latent class that each member acts as, which need not be its label.
     lift : bool, default False
         Divide by what degrees alone give: row sum × column sum / total, as in modularity. Above 1,
-        two classes meet more than their activity explains. A class that meets nobody gets NaN.
+        two classes meet more than their activity explains. With roles or node types, that is
+        worked out for each pair of roles and added up. It is NaN where the degrees allow no pair.
     size : int, optional
         Use this hyperedge size alone.
     roles : pair of roles, optional
@@ -65,7 +65,14 @@ def class_mixing(
     require_model(model)
     if not isinstance(lift, bool | np.bool_):
         raise TypeError(f"lift must be True or False, not {lift!r}.")
-    return class_table(model, (lifted if lift else np.asarray)(_pairs(model, H, size, roles)))
+    between = paired_roles(model, roles)
+    if H is not None:
+        mixing = _counted(model, H, size, between)
+    elif lift:
+        mixing = _expected(model, size_rows(model, size), between)
+    else:
+        return class_table(model, expected_pairs(model, size_rows(model, size), between))
+    return class_table(model, mixing.lift if lift else mixing.pairs)
 
 
 def class_graph(
@@ -101,10 +108,10 @@ def class_graph(
     if H is None:
         incidences = rates_of(model).incidences.sum(axis=0)
     else:
-        H = to_counts(H, model.weight, model.max_size)
+        H = read_for(model, H)
         degrees = role_degrees(counts_for(model, H)).sum(axis=1)
         incidences = np.bincount(labels + 1, degrees, model.n_classes + 1)[1:]
-    weights, between = _pairs(model, H, None, roles), paired_roles(model, roles)
+    weights, between = class_mixing(model, H, roles=roles).to_numpy(), paired_roles(model, roles)
     graph = nx.Graph() if (between == between.T).all() else nx.DiGraph()
     if not graph.is_directed():
         weights = np.triu(weights) - np.diag(weights.diagonal() / 2)
@@ -130,13 +137,6 @@ def paired_roles(model: Model, roles: Any = None) -> Bools:
     return between
 
 
-def lifted(pairs: Floats) -> Floats:
-    """`pairs` over row sum × column sum / total."""
-    with np.errstate(invalid="ignore"):
-        shares = pairs / pairs.sum()
-        return shares / np.outer(shares.sum(axis=1), shares.sum(axis=0))
-
-
 def size_rows(model: Model, size: int | None) -> Bools:
     """Which of the model's shapes have this size in all."""
     if size is None:
@@ -151,12 +151,15 @@ def class_table(model: Model, matrix: Floats) -> pd.DataFrame:
     return pd.DataFrame(matrix, index=class_index(model), columns=class_index(model))
 
 
-def _pairs(model: Model, H: Any, size: int | None, roles: Any) -> Floats:
-    between = paired_roles(model, roles)
-    if H is None:
-        return expected_pairs(model, size_rows(model, size), between)
+def _counted(model: Model, H: Any, size: int | None, between: Bools) -> Mixing:
     counts = counts_for(model, H)
     if size is not None and whole_number("size", size, 2) not in counts.sizes:
         raise ValueError(f"size must be one of the sizes in H, {counts.sizes}, not {size}.")
     shapes = [shape for shape in counts.shapes if size in (None, sum(shape))]
-    return counted_pairs(counts, model.labels.to_numpy(), model.n_classes, between, shapes)
+    return counted_mixing(counts, model.labels.to_numpy(), model.n_classes, between, shapes)
+
+
+def _expected(model: Model, rows: Bools, between: Bools) -> Mixing:
+    cells = np.arange(between.size).reshape(between.shape)
+    parts = np.array([expected_pairs(model, rows, cells == cell) for cell in cells[between]])
+    return Mixing(parts.sum(axis=0), by_degrees(parts.sum(axis=2), parts.sum(axis=1)))

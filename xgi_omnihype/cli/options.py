@@ -83,6 +83,7 @@ def add_results(command: argparse.ArgumentParser) -> None:
         help="fit N more times (10), to see which nodes stay with their class",
     )
     add("--lift", action="store_true", help="divide --class-mixing by what degrees alone give")
+    add("--roles", nargs=2, metavar="ROLE", help="those of the rows and columns of --class-mixing")
     add("--flat", action="store_true", help="in --hif, one number for each class and no list")
 
 

@@ -61,6 +61,7 @@ def _describe(command: argparse.ArgumentParser) -> None:
     add("saved", metavar="MODEL", help="a file from fit --model or save()")
     add("file", metavar="FILE", help="the hypergraph that it was fitted to")
     add("--node-table", metavar="CSV", help=_TABLE_HELP)
+    add("--prior", type=float, metavar="X", help="that of the fit, for the refits of --stability")
     add_running(add)
     add_results(command)
     add_reading(command)
@@ -94,6 +95,7 @@ def _benchmark(command: argparse.ArgumentParser) -> None:
     add("--overlap", type=float, metavar="X", help="share of nodes with a second class")
     add("--degree-exponent", type=float, metavar="X", help="power law of the expected degrees")
     add("--class-sizes", type=float, nargs="+", metavar="N", help="relative size of each class")
+    add("--directed", action="store_true", help="give each hyperedge a tail and a head")
     add("--nesting", type=float, metavar="X", help=_NESTING_HELP)
     add_seed(add)
 

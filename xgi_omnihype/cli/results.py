@@ -10,6 +10,7 @@ import xgi_omnihype as oh
 
 from ..readwrite.formats.hif import write_hif
 from ..reports.refits import default_runs
+from ..selection.refits import has_other_prior, missing_attributes
 from ..support.notices import counted
 from .messages import printable
 from .outputs import check_outputs, is_stdout, text_output, write_frame, write_memberships
@@ -31,6 +32,7 @@ class Results:
     class_mixing: str | None = None
     by: Sequence[str] | None = None
     lift: bool = False
+    roles: Sequence[str] | None = None
     flat: bool = False
     stability: int | None = None
     name_classes: Sequence[tuple[int | str, str]] = ()
@@ -39,8 +41,11 @@ class Results:
         """Refuse, before any work, what could not be written or would have no effect."""
         for source in sources:
             check_outputs(source, **{name: getattr(self, name) for name in _FILES})
-        if self.lift and not self.class_mixing:
-            raise ValueError("--lift is for the table of --class-mixing CSV, but none was given.")
+        if (self.lift or self.roles) and not self.class_mixing:
+            option = "--lift" if self.lift else "--roles"
+            raise ValueError(
+                f"{option} is for the table of --class-mixing CSV, but none was given."
+            )
         if self.flat and not self.hif:
             raise ValueError("--flat is for the attributes of --hif JSON, but none was given.")
 
@@ -78,7 +83,8 @@ class Results:
     def _stability(self, model: oh.Model, H: Any, fit_options: dict[str, Any]) -> Any:
         """A report's refits are made here too, since only we know the options of the fit."""
         n_runs = self.stability
-        if n_runs is None and self.report and not model.terms:
+        is_repeatable = "prior" in fit_options or not has_other_prior(model)
+        if n_runs is None and self.report and is_repeatable and not missing_attributes(model, H):
             n_runs = default_runs(model, oh.to_counts(H, model.weight, model.max_size))
         return oh.stability(model, H, n_runs, **fit_options) if n_runs else None
 
@@ -102,4 +108,6 @@ class Results:
                 table.insert(4, "stability", means.to_numpy(), allow_duplicates=True)
             write_frame(self.describe_classes, table)
         if self.class_mixing:
-            write_frame(self.class_mixing, oh.class_mixing(model, H, self.lift))
+            by_text = {str(role): role for role in model.roles}
+            roles: Any = self.roles and tuple(by_text.get(text, text) for text in self.roles)
+            write_frame(self.class_mixing, oh.class_mixing(model, H, self.lift, roles=roles))

@@ -6,11 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.counted import counted_pairs, role_degrees
-from ..analysis.descriptions import attribute_columns, categories, is_quantity, members_by_degree
+from ..analysis.counted import counted_mixing, role_degrees
+from ..analysis.descriptions import (
+    attribute_columns,
+    categories,
+    is_quantity,
+    means,
+    members_by_degree,
+    written,
+)
 from ..analysis.mixing import paired_roles
 from ..analysis.names import name_of, name_table
-from ..counts import listed
+from ..counts import DIRECTIONS, listed
 from ..drawing.canvas import percent
 from ..kernels.compiler import Ints
 from ..model import Model, counts_for
@@ -29,7 +36,8 @@ def model_summary(model: Model, H: Any, by: Any = None, stays: pd.Series | None 
     names, attributes = name_table(H, None, model), attribute_columns(model, H, by)
     degrees = role_degrees(counts).sum(axis=1)
     rolls = members_by_degree(model, degrees)
-    pairs = counted_pairs(counts, labels, model.n_classes, paired_roles(model))
+    pairs = counted_mixing(counts, labels, model.n_classes, paired_roles(model)).pairs
+    inward = "what it sends stays" if model.roles == DIRECTIONS else "its meetings"
 
     def size(members: Ints) -> str:
         share = degrees[members].sum() / (degrees.sum() or 1)
@@ -45,8 +53,8 @@ def model_summary(model: Model, H: Any, by: Any = None, stays: pd.Series | None 
         name = model.names[c] if model.names else None
         title = f"Class {c}" + ("" if name is None else f" ({printable(name)})")
         within = (
-            f", {percent(pairs[c, c] / pairs[c].sum())} of its meetings within it"
-            if pairs[c].any() and len(rolls) > 1
+            f", {percent(pairs[c, c] / pairs[c].sum())} of {inward} within it"
+            if pairs[c].any() and len(rolls) > 1 and not model.typed
             else ""
         )
         words = [_name(name_of(model.nodes[i], names)) for i in members[:_MAX_NAMES]]
@@ -71,7 +79,9 @@ def _heading(model: Model) -> list[str]:
     if model.search is not None:
         heading += f", chosen from {len(model.search)} tried"
     lines = [heading + ("" if model.converged else ", not converged")]
-    if not model.is_plain:
+    if model.typed:
+        lines.append(f"Types: each hyperedge has one node of each of {len(model.roles)}")
+    elif model.roles:
         lines.append(f"Roles: {printable(listed(model.roles))}")
     if len(levels := model.levels.columns) > 1:
         lines.append(f"Levels: {listed(levels.tolist())} classes")
@@ -83,7 +93,7 @@ def _make_up(name: Any, values: list[Any], members: Ints) -> str:
     if not (own := [values[i] for i in members if values[i] is not None]):
         return "none"
     if is_quantity(values):
-        return f"mean {np.mean(own):,.4g}"
+        return f"mean {written(means(values, [members])[0])}"
     codes, distinct = categories(name, own)
     shares = zip(distinct, np.bincount(codes)[:3] / len(members), strict=False)
     return ", ".join(f"{printable(value)} {percent(share)}" for value, share in shares)

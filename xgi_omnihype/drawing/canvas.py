@@ -101,12 +101,15 @@ def log_ticks(axis: Axis, low: float, high: float) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def heat_map(ax: Axes, values: np.ndarray, meaning: str, written: Any, **style: Any) -> AxesImage:
+def heat_map(
+    ax: Axes, values: np.ndarray, meaning: str, written: Any, extend: str = "neither", **style: Any
+) -> AxesImage:
     """`values` as shades, with a colour bar that says their `meaning`, `written` by a formatter."""
     usual = {"aspect": "auto", "interpolation": "nearest", "origin": "upper", "cmap": SHADES}
     image = ax.imshow(values, **usual | style)
     ax.grid(False)
-    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.035, 1)), format=written)
+    beside = ax.inset_axes((1.03, 0, 0.035, 1))
+    bar = ax.figure.colorbar(image, cax=beside, format=written, extend=extend)
     bar.set_label(meaning, fontsize=FONT)
     bar.ax.set_title("", y=1)
     bar.locator = MaxNLocator(5, steps=(1, 2, 5))

@@ -126,7 +126,9 @@ def _lift_map(ax: Axes, lifts: Floats, meaning: str) -> AxesImage:
     ratios = np.abs(np.log(lifts[lifts > 0]))
     most = np.clip(np.exp(ratios.max(initial=0)), 2, _WIDEST_LIFT)
     scale = FuncNorm((lambda x: np.log(np.maximum(x, 1e-300)), np.exp), 1 / most, most)
-    image = heat_map(ax, lifts, meaning, short, norm=scale, aspect="equal", cmap=LIFTS)
+    is_past = (lifts < 0.999 / most).any() + 2 * (lifts > 1.001 * most).any()
+    extend = ("neither", "min", "max", "both")[is_past]
+    image = heat_map(ax, lifts, meaning, short, extend, norm=scale, aspect="equal", cmap=LIFTS)
     log_ticks(image.colorbar.ax.yaxis, 1 / most, most)  # type: ignore[union-attr]
     write_cells(
         ax, image, lambda x: "<.01" if 0 < x < 0.005 else short(round(x, 2)), np.isfinite(lifts)

@@ -14,8 +14,10 @@ GREY = "#8c8c8c"  # what belongs to no single class
 ACCENT = "#aa3377"  # samples and choices, apart from every class's colour
 # Lightness falls steadily, and no class owns the hue.
 SHADES = LinearSegmentedColormap.from_list("omnihype", ["#ffffff", "#93a1b5", "#141c2e"])
-# Below 1, at 1 and above.
-LIFTS = LinearSegmentedColormap.from_list("omnihype lifts", ["#7f9cc4", "#ffffff", "#99202a"])
+# Below 1, at 1 and above; grey where there is no lift.
+LIFTS = LinearSegmentedColormap.from_list(
+    "omnihype lifts", ["#7f9cc4", "#ffffff", "#99202a"]
+).with_extremes(bad="#dddddd")
 
 
 def class_colour(c: int) -> str:

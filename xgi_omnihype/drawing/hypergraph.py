@@ -25,7 +25,7 @@ from .names import LITERAL, class_captions, escaped, namer, shortened, width_of
 
 _THINNEST_SLICE = 0.01
 _MOST_LABELS = 40
-_MOST_CLASSES = 22  # more would leave each too few nodes to show a hyperedge
+MOST_CLASSES = 22  # more would leave each too few nodes to show a hyperedge
 _DEEPEST_PILE = 12  # the hulls' total area, over the picture's
 _MIXED = "#a9afba"
 _LEGEND_COLUMNS = 11
@@ -90,7 +90,7 @@ def draw_hypergraph(
     name, rng, labels = namer(H, names, model), generator(seed), model.labels.to_numpy()
     max_edges = whole_number("max_edges", max_edges, 0)
     edges, seen = incidence(counts_for(model, H))
-    shown = _leading(model, whole_number("max_nodes", max_nodes, 1))
+    shown = _leading(model, seen @ edges, whole_number("max_nodes", max_nodes, 1))
     nodes, shares = [model.nodes[i] for i in shown], model.memberships.to_numpy()[shown]
     if not pies:
         shares = np.eye(model.n_classes)[labels[shown]]
@@ -107,8 +107,8 @@ def draw_hypergraph(
         nearest = KDTree(points).query(points, k=2)[0][:, 1]
         radii = np.clip(0.48 * nearest, 0.4 * radii, radii)
 
-    n_listed = model.n_classes if model.n_classes <= _MOST_CLASSES else labels[shown].max() + 1
-    legend_rows = math.ceil(min(n_listed, 2 * _MOST_CLASSES) / _LEGEND_COLUMNS)
+    n_listed = model.n_classes if model.n_classes <= MOST_CLASSES else labels[shown].max() + 1
+    legend_rows = math.ceil(min(n_listed, 2 * MOST_CLASSES) / _LEGEND_COLUMNS)
     ax = axes_for(ax, 6.4, 6.0 + 0.2 * legend_rows)
     drawn = _heaviest(inside, seen, max_edges, rng)
     pairs, hulls = _draw_edges(ax, drawn, points, labels[shown], 0.8 * radii)
@@ -120,7 +120,7 @@ def draw_hypergraph(
     ax.set(aspect="equal", xticks=[], yticks=[], frame_on=False)
     ax.margins(0.01)
     ax.autoscale_view()
-    _draw_legend(ax, class_captions(model)[: min(n_listed, 2 * _MOST_CLASSES)])
+    _draw_legend(ax, class_captions(model)[: min(n_listed, 2 * MOST_CLASSES)])
     n_drawn = len(pairs.get_segments()) + len(hulls.get_paths())
     parts = _part(len(shown), len(model.nodes), "node"), _part(n_drawn, len(seen), "hyperedge")
     title = "The hypergraph" + ", without its roles" * (not model.is_plain)
@@ -128,14 +128,14 @@ def draw_hypergraph(
     return ax, (slices, pairs, hulls)
 
 
-def _leading(model: Model, max_nodes: int) -> Ints:
+def _leading(model: Model, degrees: Floats, max_nodes: int) -> Ints:
     """Each class's most active node, then each one's second, and so on."""
-    order = by_class(model)
+    order = by_class(model, degrees)
     if not len(order):
         raise ValueError("No node of this model has a class, so there is nothing to draw.")
     labels = model.labels.to_numpy()[order]
     ranks = np.arange(len(order)) - np.searchsorted(labels, labels)
-    return order[np.lexsort((ranks, labels >= _MOST_CLASSES))[:max_nodes]]
+    return order[np.lexsort((ranks, labels >= MOST_CLASSES))[:max_nodes]]
 
 
 def _part(shown: int, total: int, noun: str) -> str:
@@ -221,7 +221,7 @@ def _draw_labels(ax: Axes, points: Floats, radii: Floats, names: list[str]) -> N
     width, height = room(ax)
     span = np.ptp(points, axis=0) + 3 * radii.max()
     scale = min(
-        max(0.96 * width - widths[:, 0].max(), width / 2) / span[0], 0.92 * height / span[1]
+        max(0.96 * width - 2 * widths[:, 0].max(), width / 2) / span[0], 0.92 * height / span[1]
     )
     boxes = widths / (2 * scale)
     paper = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.65, "linewidth": 0}

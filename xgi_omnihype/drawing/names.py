@@ -10,7 +10,7 @@ from matplotlib.textpath import text_to_path
 from ..analysis.names import name_of, name_table
 from ..model import Model
 
-_CLASS_WIDTH = 10  # font sizes
+_CLASS_WIDTH = 12  # font sizes
 
 # Matplotlib would read a name with two dollar signs as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}

@@ -1,5 +1,6 @@
 """A hypergraph beside its samples, on the paper's four statistics."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ from ..comparison import Comparison
 from ..model import Model
 from .blocks import blocks_of, by_class, pair_map
 from .canvas import FONT, Sheet, axes_for, caption, figure_for, note, short
-from .colours import ACCENT, INK
+from .colours import ACCENT, GREY, INK, class_colour
 from .curves import whole_axis
+from .names import escaped, shortened, writable
 
 
 def draw_comparison(
@@ -24,7 +26,8 @@ def draw_comparison(
     """Draw what `compare` found, in four panels: adjacency, inclusions, degrees and sizes.
 
     The adjacency has the first hypergraph below its diagonal and the mean of the others above, so
-    a good match is symmetric. In the other panels a band spans the others' range.
+    a good match is symmetric. In the other panels a band spans the others' range. With roles, those
+    panels have a colour for each role, and the adjacency adds up the pairs in any roles.
 
     Parameters
     ----------
@@ -38,7 +41,7 @@ def draw_comparison(
     -------
     axes : numpy.ndarray of four matplotlib.axes.Axes
     artists : list
-        The adjacency's image, and then the first hypergraph's line in each other panel.
+        The adjacency's image, and then the first hypergraph's lines in each other panel.
 
     Examples
     --------
@@ -60,15 +63,18 @@ def draw_comparison(
     others = "sample" if len(comparison.distances) == 1 else "samples"
     artists = [
         _draw_pairs(pairs, comparison, model),
-        _draw_band(inclusions, comparison.inclusion_occurrences, others, "o"),
-        _draw_band(degrees, comparison.degree_distribution, others, ""),
-        _draw_band(sizes, comparison.size_distribution, others, "o"),
+        *_draw_bands(inclusions, comparison.inclusion_occurrences, comparison.roles, others, "o"),
+        *_draw_bands(degrees, comparison.degree_distribution, comparison.roles, others, ""),
+        *_draw_bands(sizes, comparison.size_distribution, comparison.roles, others, "o"),
     ]
-    caption(pairs, "Projected adjacency", f"observed below the diagonal,\n{others} above")
-    caption(inclusions, "Inclusions", "hyperedge size", "inside one of the next size")
+    title, size = "Projected adjacency", "hyperedge size"
+    if comparison.roles:
+        title, size = "Adjacency, in any role", "members in the role"
+    caption(pairs, title, f"observed below the diagonal,\n{others} above")
+    caption(inclusions, "Inclusions", size, "inside one of the next size")
     caption(degrees, "Node degrees", "degree", "nodes of at least that degree")
-    caption(sizes, "Hyperedge sizes", "hyperedge size", "hyperedges")
-    degrees.legend(fontsize=FONT, loc="lower left")
+    caption(sizes, "Hyperedge sizes", size, "hyperedges")
+    _draw_legend(degrees, comparison.roles, others)
     return axes, artists
 
 
@@ -87,7 +93,7 @@ def _draw_pairs(ax: Axes, comparison: Comparison, model: Model | None) -> AxesIm
     table, n_nodes = comparison.projected_adjacency, len(comparison.nodes)
     if table.empty:
         return note(ax, "No hyperedges")
-    ends = tuple(np.asarray(codes, dtype=int) for codes in table.index.codes)
+    ends = tuple(np.asarray(codes, dtype=int) for codes in table.index.codes[-2:])
     observed, mean = (
         sparse.csr_array((table[column].to_numpy(), ends), shape=(n_nodes, n_nodes))
         for column in ("observed", "mean")
@@ -106,16 +112,22 @@ def _draw_pairs(ax: Axes, comparison: Comparison, model: Model | None) -> AxesIm
     return pair_map(ax, np.tril(below + below.T) + np.triu(above + above.T, 1), blocks, model)
 
 
-def _draw_band(ax: Axes, table: pd.DataFrame, others: str, marker: str) -> Line2D:
+def _draw_bands(
+    ax: Axes, table: pd.DataFrame, roles: tuple[Hashable, ...], others: str, marker: str
+) -> list[Line2D]:
     """The observed values over the others' mean and range. Without a marker, they are steps."""
     if not marker:  # Every node has a degree of at least 0, which a logarithmic axis lacks.
-        table = table[table.index > 0]
-    x = table.index.to_numpy()
+        table = table[table.index.get_level_values(-1) > 0]
+    x, lines = table.index.get_level_values(-1).to_numpy(), []
     style: dict[str, Any] = {"drawstyle": "default" if marker else "steps-pre", "markersize": 3}
     step: Any = None if marker else "pre"
-    ax.fill_between(x, table["low"], table["high"], step=step, color=ACCENT, alpha=0.25, lw=0)
-    (line,) = ax.plot(x, table["observed"], color=INK, marker=marker, label="observed", **style)
-    ax.plot(x, table["mean"], "--", color=ACCENT, marker=marker and "s", label=others, **style)
+    for r in range(len(roles) or 1):
+        rows = table.index.codes[0] == r if roles else slice(None)
+        xs, part = x[rows], table[rows]
+        ours, theirs = [_role_colour(r)] * 2 if roles else (INK, ACCENT)
+        ax.fill_between(xs, part["low"], part["high"], step=step, color=theirs, alpha=0.25, lw=0)
+        lines += ax.plot(xs, part["observed"], color=ours, marker=marker, label="observed", **style)
+        ax.plot(xs, part["mean"], "--", color=theirs, marker=marker and "s", label=others, **style)
     whole_axis(ax, x)
     most = table.to_numpy().max(initial=0)
     if most > 50 * max(table["observed"].to_numpy().min(initial=most), 1):
@@ -124,4 +136,17 @@ def _draw_band(ax: Axes, table: pd.DataFrame, others: str, marker: str) -> Line2
     else:
         ax.set_ylim(0, 1.08 * most or 1)
     ax.yaxis.set_major_formatter(short)
-    return line
+    return lines
+
+
+def _draw_legend(ax: Axes, roles: tuple[Hashable, ...], others: str) -> None:
+    lines, texts = ax.get_legend_handles_labels()
+    if roles:
+        lines = [Line2D([], [], color=_role_colour(r), lw=5) for r in range(len(roles))]
+        lines += [Line2D([], [], color=GREY, linestyle=style) for style in ("-", "--")]
+        texts = [*(escaped(shortened(writable(role), 8)) for role in roles), "observed", others]
+    ax.legend(lines, texts, fontsize=FONT, loc="lower left")
+
+
+def _role_colour(r: int) -> str:
+    return (INK, ACCENT)[r] if r < 2 else class_colour(r - 2)

@@ -3,7 +3,7 @@
 Pickles name `xgi_omnihype.model.Model`, so that name stays.
 """
 
-from .hyperedges import counts_for, positions, role_sets
+from .hyperedges import counts_for, positions, read_for, role_sets
 from .model import (
     Model,
     class_rolls,
@@ -23,6 +23,7 @@ __all__ = [
     "parameters_of",
     "positions",
     "rates_of",
+    "read_for",
     "require_model",
     "role_sets",
 ]

@@ -48,14 +48,18 @@ def role_sets(model: "Model", edge: Any) -> list[list[int]]:
     return [sorted(set(_positions(model, part))) for part in parts]
 
 
+def read_for(model: "Model", H: Any) -> CountTensors:
+    """`H` with the model's `weight` and `max_size`, on its own nodes and with its own counts."""
+    directed = (model.roles == DIRECTIONS and isinstance(H, list | tuple | dict)) or None
+    return to_counts(H, model.weight, model.max_size, directed=directed)
+
+
 def counts_for(model: "Model", H: Any, plain: bool = False) -> CountTensors:
     """`H` as the fit would have read it, with its nodes and its roles in the model's order.
 
     The nodes of a model of node types take their types as roles, unless `plain`.
     """
-    directed = (model.roles == DIRECTIONS and isinstance(H, list | tuple | dict)) or None
-    counts = to_counts(H, model.weight, model.max_size, directed=directed)
-    counts = reweighted(counts, model.weighting)
+    counts = reweighted(read_for(model, H), model.weighting)
     if not model.typed or counts.roles != model.roles:
         counts = in_roles(counts, () if model.is_plain else model.roles)
     if counts.nodes != model.nodes:

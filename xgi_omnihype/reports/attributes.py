@@ -1,5 +1,6 @@
 """The section on how the classes relate to what else is known of the nodes."""
 
+import warnings
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from ..adapters import node_attribute_names
 from ..analysis import top_attributes
-from ..analysis.descriptions import attribute_columns, categories, is_quantity, make_up
+from ..analysis.descriptions import attribute_columns, categories, is_quantity, means, written
 from ..drawing.canvas import percent
 from ..drawing.names import writable
 from ..kernels.compiler import Ints
@@ -20,9 +21,11 @@ from .subject import Subject
 _SHUFFLES = 20
 _MOST_TABLES = 5  # of attributes that nobody asked for
 _MOST_VALUES = 3  # in a class's row
+_LATE = {"high": "late", "low": "early"}
+_VERDICTS = {0.1: "hardly follow", 0.5: "partly follow", np.inf: "largely follow"}  # below a gain
 
 
-class _Relation(NamedTuple):
+class Relation(NamedTuple):
     """How well the classes tell one categorical attribute."""
 
     name: Hashable
@@ -31,14 +34,26 @@ class _Relation(NamedTuple):
     right: float  # the share of nodes whose value is the commonest in their class
     shuffled: float  # its mean with the values shuffled among the nodes
 
+    @property
+    def excess(self) -> float:
+        """What the classes add to chance."""
+        return self.right - self.shuffled
+
 
 def attributes_of(model: Model, H: Any, by: Any) -> dict[Hashable, list[Any]]:
     """The attributes in `by`; by default the categorical ones of `H`, but for a fit's own."""
-    if by is not None:
-        return attribute_columns(model, H, by)
     names = [name for name in node_attribute_names(H) if not str(name).startswith("omnihype_")]
-    found = attribute_columns(model, H, [name for name in names if name != "name"])
-    return {name: values for name, values in found.items() if _is_categorical(values)}
+    with warnings.catch_warnings():
+        if by is None:  # Nobody asked for these columns, so their flaws are no news.
+            warnings.simplefilter("ignore")
+        found = attribute_columns(model, H, [x for x in names if x != "name"] if by is None else by)
+    placed = np.flatnonzero(model.labels >= 0)
+    return {
+        name: values
+        for name, values in found.items()
+        if any(values[row] is not None for row in placed)
+        and (by is not None or _is_categorical(values))
+    }
 
 
 def attributes_section(
@@ -46,20 +61,10 @@ def attributes_section(
 ) -> Section | None:
     """Each class's make-up in `attributes`, and any attributes that the fit itself weighed."""
     model = subject.model
-    attributes = {
-        name: values
-        for name, values in attributes.items()
-        if any(values[row] is not None for roll in subject.rolls for row in roll)
-    }
     if model.n_classes == 1 or not (attributes or model.terms):
         return None
     quantities = {name: values for name, values in attributes.items() if is_quantity(values)}
-    relations = [
-        _relation(subject, name, attributes[name], rng)
-        for name in attributes
-        if name not in quantities
-    ]
-    relations.sort(key=lambda relation: relation.shuffled - relation.right)
+    relations = sorted(relations_of(subject.labels, attributes, rng), key=lambda x: -x.excess)
     sentences, parts = [], []
     if relations:
         sentences.append(_verdict(relations[0]))
@@ -67,13 +72,12 @@ def attributes_section(
     for relation in relations[: None if asked else _MOST_TABLES]:
         parts += [tag("h3", writable(relation.name)), _make_up_table(subject, relation)]
     for name, values in quantities.items():
-        column = pd.Series(values, dtype=float)
-        means = pd.Series([column.iloc[roll].mean() for roll in subject.rolls]).dropna()
-        rows = [(subject.mention(c), f"{mean:,.4g}") for c, mean in means.items()]
+        found = means(values, subject.rolls).dropna()
+        rows = [(subject.mention(c), written(mean)) for c, mean in found.items()]
         parts += [tag("h3", writable(name)), long_table(("class", "mean"), rows)]
         sentences.append(
-            f"The classes' means of “{writable(name)}” run from {means.min():,.4g} to "
-            f"{means.max():,.4g}."
+            f"The classes' means of “{writable(name)}” run from {written(found.min())} to "
+            f"{written(found.max())}."
         )
     if model.terms:
         n_used = len({name for term in model.terms for name in term.columns})
@@ -87,6 +91,13 @@ def attributes_section(
     return Section("Attributes", " ".join(sentences), parts)
 
 
+def relations_of(
+    labels: Ints, attributes: dict[Hashable, list[Any]], rng: np.random.Generator
+) -> list[Relation]:
+    """How well `labels` tell each of the categorical `attributes`."""
+    return [_relation(labels, x, own, rng) for x, own in attributes.items() if not is_quantity(own)]
+
+
 def _is_categorical(values: list[Any]) -> bool:
     """Whether the values are single ones that repeat, unlike names, lists and measurements."""
     given = [value for value in values if value is not None]
@@ -96,31 +107,37 @@ def _is_categorical(values: list[Any]) -> bool:
 
 
 def _relation(
-    subject: Subject, name: Hashable, values: list[Any], rng: np.random.Generator
-) -> _Relation:
+    labels: Ints, name: Hashable, values: list[Any], rng: np.random.Generator
+) -> Relation:
     codes, distinct = categories(name, values)
-    rolls = [roll[codes[roll] >= 0] for roll in subject.rolls]
-    rows, members = np.concatenate(rolls), make_up(codes, len(distinct), rolls)
-    by_chance = []
-    for _ in range(_SHUFFLES):
-        codes[rows] = rng.permutation(codes[rows])
-        by_chance.append(make_up(codes, len(distinct), rolls).max(axis=1).sum())
-    right = members.max(axis=1).sum()
-    return _Relation(name, distinct, members, right / len(rows), np.mean(by_chance) / len(rows))
+    rows = np.flatnonzero((labels >= 0) & (codes >= 0))
+    shape = labels.max() + 1, len(distinct)
+
+    def members(own: Ints) -> Ints:
+        return np.bincount(labels[rows] * shape[1] + own, minlength=np.prod(shape)).reshape(shape)
+
+    tables = (members(rng.permutation(codes[rows])) for _ in range(_SHUFFLES))
+    by_chance, found = np.mean([x.max(axis=1).sum() for x in tables]), members(codes[rows])
+    right = found.max(axis=1).sum()
+    return Relation(name, distinct, found, right / len(rows), float(by_chance) / len(rows))
 
 
-def _verdict(relation: _Relation) -> str:
+def _verdict(relation: Relation) -> str:
+    gain = relation.excess / (1 - relation.shuffled or 1)
+    follow = next(words for most, words in _VERDICTS.items() if gain < most)
     return (
-        f"Of the {counted(relation.members.sum(), 'node')} with a class and a value of "
-        f"“{writable(relation.name)}”, {percent(relation.right)} have the commonest in their "
-        f"class. Classes drawn at random would give {percent(relation.shuffled)}."
+        f"The classes {follow} “{writable(relation.name)}”. Of the "
+        f"{counted(relation.members.sum(), 'node')} with a class and a value, "
+        f"{percent(relation.right)} have the commonest in their class, where classes drawn at "
+        f"random would give {percent(relation.shuffled)}."
     )
 
 
-def _overview(relations: list[_Relation]) -> list[Html]:
+def _overview(relations: list[Relation]) -> list[Html]:
     text = (
-        "An attribute follows the classes if many more nodes have their class's commonest value "
-        f"than in random classes of the same sizes, here the mean of {_SHUFFLES} shuffles."
+        "The classes follow an attribute if many more nodes have their class's commonest value "
+        f"than in random classes of the same sizes, here the mean of {_SHUFFLES} shuffles. "
+        "“Hardly” is under a tenth of the way from that share to 100%, and “largely” half or more."
     )
     rows = [
         (
@@ -136,7 +153,7 @@ def _overview(relations: list[_Relation]) -> list[Html]:
     return [tag("p", text), *[long_table(header, rows, "attributes")] * (len(rows) > 1)]
 
 
-def _make_up_table(subject: Subject, relation: _Relation) -> Html:
+def _make_up_table(subject: Subject, relation: Relation) -> Html:
     def row(title: object, members: Ints, n_nodes: int) -> tuple[object, ...]:
         order = np.argsort(-members, kind="stable")[: min(_MOST_VALUES, np.count_nonzero(members))]
         items = [(writable(relation.values[v]), members[v]) for v in order]
@@ -166,7 +183,10 @@ def _markers(subject: Subject) -> Html:
     found, rows = top_attributes(subject.model), []
     for c in range(subject.model.n_classes):
         own = found[found["class"] == c]
-        pairs = zip(own["attribute"], own["value"], strict=True)
-        marks = joined((tag("bdi", writable(f"{name}: {value}")) for name, value in pairs), " · ")
+        texts = (
+            f"{name}: {_LATE[value] if isinstance(mean, pd.Timestamp) else value}"
+            for name, value, mean in own[["attribute", "value", "in_class"]].itertuples(index=False)
+        )
+        marks = joined((tag("bdi", writable(text)) for text in texts), " · ")
         rows.append((subject.mention(c), marks or "none"))
     return long_table(("class", "set apart most by"), rows)

@@ -1,15 +1,10 @@
-"""The sections on what the classes are: their members, and the levels above and below them."""
+"""The section on what the classes are, and who is in each."""
 
 import numpy as np
 
-from ..analysis.counted import counted_pairs
-from ..analysis.mixing import paired_roles
-from ..counts import listed
 from ..drawing.canvas import percent
-from ..drawing.hypergraph import draw_hypergraph
-from ..drawing.levels import draw_levels
+from ..drawing.hypergraph import MOST_CLASSES, draw_hypergraph
 from ..support.notices import counted
-from .mixing import within_and_chance
 from .page import Html, Section, chip, figure, folded, long_table, table, tag
 from .subject import Subject
 
@@ -22,14 +17,16 @@ def classes_section(subject: Subject) -> Section:
     model, degrees = subject.model, subject.degrees.sum(axis=1)
     sizes = np.array([len(roll) for roll in subject.rolls])
     n_placed, n_used = int(sizes.sum()), int(np.count_nonzero(sizes))
-    if model.n_classes == 1:
-        finding = f"All {n_placed:,} nodes are in one class."
+    n_unplaced = len(model.nodes) - n_placed
+    nodes = counted(n_placed, "node") + " that have a class" * (n_unplaced > 0)
+    if n_used == 1:
+        finding = f"All {nodes} are in one{' class' * (not n_unplaced)}."
     else:
         span = node_range(sizes[sizes > 0].min(), sizes.max())
-        finding = f"The {n_placed:,} nodes fall into {_classes(n_used)} of {span}."
+        finding = f"The {nodes} fall into {classes(n_used)} of {span}."
     if n_empty := model.n_classes - n_used:
-        finding += f" No node is in the other {_classes(n_empty)} of the model."
-    if n_unplaced := len(model.nodes) - n_placed:
+        finding += f" The model has {classes(n_empty)} more, with no node."
+    if n_unplaced:
         finding += f" No class is given to {counted(n_unplaced, 'node')} in no fitted hyperedge."
     if model.known is not None and model.known.any():
         finding += f" The class of {counted(int(model.known.sum()), 'node')} was given to the fit."
@@ -47,12 +44,13 @@ def classes_section(subject: Subject) -> Section:
         "Its activity is its members' share of all the places in hyperedges, and its leading "
         "members are those that take the most."
     )
+    shown = "each class" if model.n_classes <= MOST_CLASSES else "the first classes"
     parts = [
         tag("p", text),
         long_table(("class", "nodes", "activity", "leading members"), rows),
         _members(subject),
         figure(
-            "The most active members of each class, and their heaviest hyperedges.",
+            f"The most active members of {shown}, and their heaviest hyperedges.",
             draw_hypergraph,
             subject.captioned,
             subject.H,
@@ -63,54 +61,13 @@ def classes_section(subject: Subject) -> Section:
     return Section("Classes", finding, parts)
 
 
-def levels_section(subject: Subject) -> Section | None:
-    """The coarser and finer classes that the search found."""
-    model, levels = subject.model, subject.model.levels
-    if levels.shape[1] == 1:
-        return None
-    others = [str(n) for n in levels.columns if n != model.n_classes]
-    finding = (
-        f"This page describes the level with {_classes(model.n_classes)}. The nodes can also be "
-        f"sorted into {listed(others).replace(' and ', ' or ')}."
-    )
-    rows = []
-    for n_classes, column in levels.items():
-        labels = column.to_numpy()
-        pairs = counted_pairs(subject.counts, labels, labels.max() + 1, paired_roles(model))
-        sizes = np.bincount(labels[labels >= 0])
-        rows.append(
-            (
-                tag("strong", f"{n_classes} (this page)")
-                if n_classes == model.n_classes
-                else n_classes,
-                node_range(sizes[sizes > 0].min(), sizes.max()),
-                *map(percent, within_and_chance(pairs)),
-            )
-        )
-    text = (
-        "Classes often have subclasses, so there is no one right number of them. Each level is a "
-        "partition of the same nodes. A class need not lie wholly in one class of the level before."
-    )
-    parts = [
-        tag("p", text),
-        table(("classes", "their sizes", "meetings within a class", "by degrees alone"), rows),
-        figure(
-            "A bar is a class, as tall as its number of nodes. On the right are leading members.",
-            draw_levels,
-            model,
-            subject.H,
-            names=subject.names,
-        ),
-    ]
-    return Section("Levels", finding, parts)
-
-
 def node_range(low: int, high: int) -> str:
     """Words such as "2 to 5 nodes"."""
     return (f"{low:,} to " if low < high else "") + counted(high, "node")
 
 
-def _classes(number: int) -> str:
+def classes(number: int) -> str:
+    """Words such as "3 classes"."""
     return f"{number:,} class{'es' * (number != 1)}"
 
 

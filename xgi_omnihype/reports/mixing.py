@@ -1,108 +1,92 @@
-"""The sections on who meets whom, and in which roles. All of it is counted from the data."""
-
-import itertools
+"""The section on who meets whom. All of it is counted from the data."""
 
 import numpy as np
 
-from ..analysis.counted import counted_pairs, inside_one_class
-from ..analysis.mixing import lifted, paired_roles
+from ..analysis.counted import Mixing, inside_one_class
 from ..counts import DIRECTIONS
 from ..drawing.canvas import percent, short
 from ..drawing.classes import draw_class_mixing
-from ..drawing.flows import draw_flows
-from ..drawing.names import writable
 from ..drawing.nodes import draw_projected_adjacency
-from ..kernels.compiler import Floats
 from .page import Html, Section, figure, joined, long_table, tag
 from .subject import Subject
 
 _PREFERRED = 1.25  # a class seeks out another whose lift is this many times its own
-_MOST_FLOWS = 3  # pictures, each of two roles
+_AS_CHANCE = 0.05  # the share of meetings that would have to move to match the degrees alone
 
 
 def mixing_section(subject: Subject) -> Section:
     """Whether classes keep to themselves, and whom each meets."""
-    model, pairs, heading = subject.model, subject.pairs, "Who meets whom"
+    model, heading = subject.model, "Who meets whom"
     text = "A darker cell is a pair of nodes that shares more hyperedges."
     adjacency = figure(
         text, draw_projected_adjacency, subject.captioned, subject.H, names=subject.names
     )
     if model.n_classes == 1:
         return Section(heading, "With one class, there is no mixing.", [adjacency])
-    if not pairs.any():
+    if not subject.mixing.pairs.any():
         return Section(heading, "No two nodes that have a class meet.", [adjacency])
-    within, chance = within_and_chance(pairs)
-    inside, total = np.sum(list(inside_one_class(subject.counts, subject.labels).values()), axis=0)
-    directed = model.roles == DIRECTIONS
-    between = "from a tail to a head" if directed else "between two nodes"
-    finding = (
-        f"{_habit(pairs)}. Of the meetings {between}, {percent(within)} are within a class, where "
-        f"degrees alone would give {percent(chance)}. Of the distinct hyperedges, "
-        f"{percent(inside / total)} lie wholly in one class."
-    )
-    lifts, by_degree, rows = lifted(pairs), pairs.sum(axis=0) / pairs.sum(), []
-    for c in np.flatnonzero(pairs.any(axis=1)):
-        shares = pairs[c] / pairs[c].sum()
-        notes = [f" (×{short(lift)})" for lift in lifts[c]]
-        others = subject.largest(np.where(np.arange(len(shares)) == c, 0, shares), 0.01, 3, notes)
-        own = percent(shares[c]), percent(by_degree[c])
-        rows.append((subject.mention(c), *own, others or "none above 1%"))
-    header = "class", "meets itself", "by degrees alone", "other classes that it meets most"
-    if directed:
-        header = "class", "to itself", "by degrees alone", "other classes that it reaches most"
     text = (
         "The meetings of two classes, as a multiple of what their degrees alone would give. Red is "
         "more, and blue less."
     )
     parts = [
         tag("p", _definition(subject)),
-        long_table(header, rows),
+        _partners(subject),
         figure(text, draw_class_mixing, subject.captioned, subject.H, lift=True),
         adjacency,
     ]
-    return Section(heading, finding, parts)
+    return Section(heading, _across(subject) if model.typed else _within(subject), parts)
 
 
-def roles_section(subject: Subject) -> Section | None:
-    """Which classes take each role, and the flows between them."""
-    model = subject.model
-    if model.is_plain:
-        return None
-    totals = subject.degrees.sum(axis=0)
-    taken = np.flatnonzero(totals)
-    shares = np.array([subject.degrees[roll].sum(axis=0)[taken] for roll in subject.rolls])
-    shares /= totals[taken]
-    roles = [writable(model.roles[r]) for r in taken]
-    counts = (
-        f"{role} for {np.count_nonzero(subject.degrees[:, r]):,}"
-        for r, role in zip(taken, roles, strict=True)
+def _within(subject: Subject) -> str:
+    within, chance = subject.mixing.within
+    inside, total = np.sum(list(inside_one_class(subject.counts, subject.labels).values()), axis=0)
+    between = "from a tail to a head" if subject.model.roles == DIRECTIONS else "between two nodes"
+    return (
+        f"{_habit(subject.mixing)}. Of the meetings {between}, {percent(within)} are within a "
+        f"class, where degrees alone would give {percent(chance)}. Of the distinct hyperedges, "
+        f"{percent(inside / total)} lie wholly in one class."
     )
-    finding = joined(
-        [f"The nodes take roles: {', '.join(counts)} of them.", *_largest_flow(subject)]
-    )
-    rows = [(subject.mention(c), *map(percent, row)) for c, row in enumerate(shares)]
-    parts = [
-        tag("p", "Each column shares out one role's places in hyperedges among the classes."),
-        long_table(("class", *roles), rows),
-    ]
-    flowing = (
-        pair
-        for pair in itertools.combinations(model.roles, 2)
-        if counted_pairs(
-            subject.counts, subject.labels, model.n_classes, paired_roles(model, pair)
-        ).any()
-    )
-    for pair in itertools.islice(flowing, _MOST_FLOWS if model.n_classes > 1 else 0):
-        first, second = map(writable, pair)
-        text = f"A ribbon is as wide as the number of pairs of one {first} and one {second}."
-        parts.append(figure(text, draw_flows, subject.captioned, subject.H, roles=pair))
-    return Section("Direction" if model.roles == DIRECTIONS else "Roles", finding, parts)
 
 
-def within_and_chance(pairs: Floats) -> tuple[float, float]:
-    """The share of `pairs` that is within a class, and the share that degrees alone would give."""
-    shares = pairs / (pairs.sum() or 1)
-    return shares.trace(), shares.sum(axis=1) @ shares.sum(axis=0)
+def _across(subject: Subject) -> str:
+    """With node types, no class meets itself, so the finding is which two meet most."""
+    text = f"Each hyperedge has one node of each of {len(subject.model.roles)} types. "
+    if _is_as_chance(subject.mixing):
+        return text + "Beyond that, classes mix about as chance would have it."
+    pairs, chance = (2 * x / subject.mixing.pairs.sum() for x in subject.mixing)
+    a, b = sorted(map(int, np.unravel_index((pairs - chance).argmax(), pairs.shape)))
+    shares = (
+        f"{percent(pairs[a, b])} of all, where degrees alone would give {percent(chance[a, b])}"
+    )
+    return joined(
+        [
+            text + "The meetings that most exceed chance are of ",
+            subject.mention(a, 1),
+            " with ",
+            subject.mention(b, 1),
+            f": {shares}.",
+        ]
+    )
+
+
+def _partners(subject: Subject) -> Html:
+    """For each class, the share of its meetings within it, and the others that it meets most."""
+    model, (pairs, chance), lifts = subject.model, subject.mixing, subject.mixing.lift
+    header = ["class", "meets itself", "by degrees alone", "other classes that it meets most"]
+    if model.roles == DIRECTIONS:
+        header = ["class", "to itself", "by degrees alone", "other classes that it reaches most"]
+    rows = []
+    for c in np.flatnonzero(pairs.any(axis=1)):
+        shares = pairs[c] / pairs[c].sum()
+        own = [percent(shares[c]), percent(chance[c, c] / pairs[c].sum())]
+        if len(subject.rolls[c]) == 1 and not shares[c]:
+            own = ["one node", ""]
+        shares[c] = 0
+        others = subject.largest(shares, 0.01, 3, [f" (×{short(lift)})" for lift in lifts[c]])
+        rows.append([subject.mention(c), *own, others or "none above 1%"])
+    kept = slice(None, None, 3 if model.typed else 1)
+    return long_table(tuple(header[kept]), [row[kept] for row in rows])
 
 
 def _definition(subject: Subject) -> str:
@@ -117,40 +101,32 @@ def _definition(subject: Subject) -> str:
         text += " Each distinct hyperedge counts once, as in the fit."
     elif subject.counts.total != subject.counts.n_edges:
         text += " Each hyperedge weighs as much as its count."
+    roles = " in each role" if model.roles else ""
     return text + (
-        " “By degrees alone” is what partners drawn in proportion to their number of meetings "
-        "would give, and ×2 is twice that. The classes were chosen to fit these data, so the "
-        "contrasts describe them and are not tests of significance."
+        " “By degrees alone” is what partners drawn in proportion to their number of meetings"
+        f"{roles} would give, and ×2 is twice that. The classes were chosen to fit these data, so "
+        "the contrasts describe them and are not tests of significance."
     )
 
 
-def _largest_flow(subject: Subject) -> list[Html | str]:
-    flows = subject.pairs - np.diag(subject.pairs.diagonal())
-    if subject.model.roles != DIRECTIONS or not flows.any():
-        return []
-    a, b = map(int, np.unravel_index(flows.argmax(), flows.shape))
-    there, back = (percent(flow / subject.pairs.sum()) for flow in (flows[a, b], flows[b, a]))
-    return [
-        " The largest flow between two classes is from ",
-        subject.mention(a, 1),
-        " to ",
-        subject.mention(b, 1),
-        f": {there} of all meetings, against {back} the other way.",
-    ]
+def _is_as_chance(mixing: Mixing) -> bool:
+    return np.abs(mixing.pairs - mixing.chance).sum() / 2 < _AS_CHANCE * mixing.pairs.sum()
 
 
-def _habit(pairs: Floats) -> str:
+def _habit(mixing: Mixing) -> str:
     """Whom the classes prefer, set against meeting in proportion to activity."""
-    (within, chance), shares = within_and_chance(pairs), pairs / pairs.sum()
-    activity = shares.sum(axis=1)
+    (within, chance), activity = mixing.within, mixing.pairs.sum(axis=1) / mixing.pairs.sum()
     # Any hyperedge of three from two classes has a pair of one class, so the diagonal can exceed
     # chance where classes seek each other out. Hence we ask whom each class prefers most.
-    lifts = np.nan_to_num(lifted(pairs))
-    homebound = activity[lifts.max(axis=1) <= _PREFERRED * lifts.diagonal()].sum()
+    lifts = np.nan_to_num(mixing.lift)
+    is_homebound = lifts.max(axis=1) <= _PREFERRED * lifts.diagonal()
+    homebound = activity[is_homebound & (lifts.diagonal() > 1)].sum()
     if within - chance > (1 - chance) / 2:
         return "Classes keep mostly to themselves"
-    if np.abs(shares - np.outer(activity, shares.sum(axis=0))).sum() < 0.1:
+    if _is_as_chance(mixing):
         return "Classes mix about as chance would have it"
     if 0.1 < homebound < 0.9:
         return "Some classes favour their own, and some seek out others"
-    return "Classes favour their own" if homebound > 0.5 else "Classes seek out other classes"
+    return "Classes tend to " + (
+        "favour their own" if homebound > 0.5 else "seek out other classes"
+    )

@@ -8,9 +8,10 @@ import pandas as pd
 from ..counts import CountTensors
 from ..drawing.canvas import percent
 from ..model import Model, node_index
-from ..selection.refits import missing_attributes, stability
+from ..selection.refits import has_other_prior, missing_attributes, stability
 from ..support.arguments import whole_number
 from ..support.notices import counted
+from .classes import classes
 from .page import Section, long_table, tag
 from .subject import Subject
 
@@ -53,16 +54,21 @@ def stability_section(
             else "the model was given, not fitted"
         )
         return _unmeasured(reason if wanted is None else "no refits were asked for")
+    if has_other_prior(model):
+        reason = "the fit had a prior of its own, or was made by an earlier release"
+        return _unmeasured(reason, ", prior=…")
     if missing_attributes(model, H):
-        return _unmeasured("the fit weighed attributes that the hypergraph does not hold")
+        return _unmeasured(
+            "the fit weighed attributes that the hypergraph does not hold", ", attributes=…"
+        )
     try:
         return _measured(subject, stability(model, H if model.terms else subject.H, n_runs, rng))
     except ValueError as error:  # H need not be the hypergraph that was fitted.
         return _unmeasured(f"these data could not be fitted in the same way. {error}".rstrip("."))
 
 
-def _unmeasured(reason: str) -> Section:
-    code = tag("code", "report(model, H, path, stability=stability(model, H))")
+def _unmeasured(reason: str, arguments: str = "") -> Section:
+    code = tag("code", f"report(model, H, path, stability=stability(model, H{arguments}))")
     finding = f"How much the classes depend on the random seed was not measured: {reason}."
     return Section(_HEADING, finding, [tag("p", "To add it, run ", code)])
 
@@ -81,13 +87,14 @@ def _measured(subject: Subject, series: pd.Series) -> Section:
     text = (
         "The search for classes is random, so the same data were fitted again. Each refit's "
         "classes are paired one to one with those of this page, and a node stays if it is in the "
-        "partner of its class. That shows what depends on the seed, not what new data would give."
+        "partner of its class. So a class that a refit joins to a larger one leaves as a whole. "
+        "This shows how surely the search arrives at these classes, not what new data would give."
     )
     if set(chosen) - {subject.model.n_classes}:
         low, high = min(chosen), max(chosen)
-        span = f"{low} to " * (low < high) + f"{high} class{'es' * (high > 1)}"
+        span = f"{low} to " * (low < high) + classes(high)
         finding += f" The refits chose {span}."
-        text += f" Each is compared at its level nearest to {subject.model.n_classes} classes."
+        text += f" Each is compared at its level nearest to {classes(subject.model.n_classes)}."
     rows = []
     for c, roll in enumerate(subject.rolls):
         if len(roll):

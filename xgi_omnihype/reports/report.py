@@ -5,22 +5,23 @@ from typing import Any
 
 import pandas as pd
 
-from ..adapters import to_counts
 from ..analysis.names import name_table
 from ..counts import CountTensors, listed
 from ..drawing.names import writable
-from ..model import Model, require_model
+from ..model import Model, read_for, require_model
 from ..readwrite.atomic import check_writable, replacing
 from ..readwrite.problems import FilePath
 from ..support.arguments import Seed, generator
 from ..support.notices import counted
 from .attributes import attributes_of, attributes_section
-from .classes import classes_section, levels_section, node_range
+from .classes import classes_section, node_range
 from .latent import fit_section, latent_section
-from .mixing import mixing_section, roles_section
+from .levels import levels_section
+from .mixing import mixing_section
 from .page import document, laid_out, tag
 from .refits import checked_stability, stability_section
 from .resemblance import samples_section
+from .roles import roles_section
 from .subject import Subject
 
 _CREDIT = (
@@ -92,7 +93,7 @@ def report(
     """
     require_model(model)
     target, rng = check_writable(path), generator(seed)
-    names, counts = name_table(H, names, model), to_counts(H, model.weight, model.max_size)
+    names, counts = name_table(H, names, model), read_for(model, H)
     if not counts.n_edges:
         raise ValueError("H has no hyperedge of size 2 or more to report on.")
     attributes, refits = attributes_of(model, H, by), checked_stability(model, stability)
@@ -105,19 +106,19 @@ def report(
         roles_section(subject),
         attributes_section(subject, attributes, by is not None, rng),
         stability_section(subject, H, refits, rng),
-        levels_section(subject),
+        levels_section(subject, attributes, rng),
         latent,
         samples_section(subject, rng),
         fit_section(subject),
     ]
-    parts = [tag("p", _described(counts)), *laid_out(filter(None, sections))]
+    parts = [tag("p", _described(model, counts)), *laid_out(filter(None, sections))]
     page = document(writable(title), [*parts, tag("footer", _CREDIT)])
     with replacing(path) as file:
         file.write(page.encode())
     return target
 
 
-def _described(counts: CountTensors) -> str:
+def _described(model: Model, counts: CountTensors) -> str:
     text = (
         f"The hypergraph has {counted(len(counts.nodes), 'node')} and "
         f"{counted(counts.n_edges, 'distinct hyperedge')} of "
@@ -125,6 +126,8 @@ def _described(counts: CountTensors) -> str:
     )
     if counts.total != counts.n_edges:
         text += f", with a total count of {counts.total:,.10g}"
+    if model.max_size is not None:
+        text += f". Any of more than {model.max_size:,} nodes are left out, as they were in the fit"
     if counts.roles:
         text += f". Their members take the roles {writable(listed(counts.roles))}"
     return text + "."

@@ -28,6 +28,10 @@ def samples_section(subject: Subject, rng: np.random.Generator) -> Section:
     model = subject.model
     sizes, expected = np.sum(model.shapes, axis=1), model.expected_counts.sum(axis=1)
     work = expected @ sizes + min(expected @ (sizes * (sizes - 1.0)), len(model.nodes) ** 2)
+    given = (subject.counts[shape][1] for shape in subject.counts.shapes)
+    if model.weighting != "damped" and any((values % 1).any() for values in given):
+        finding = "No samples were drawn: they would be whole counts, and these weights are not."
+        return Section(_HEADING, finding, [])
     if work > _HEAVY:
         finding = "No samples were drawn, since at this scale they would make the report slow."
         advice = tag(
@@ -55,11 +59,13 @@ def samples_section(subject: Subject, rng: np.random.Generator) -> Section:
     )
     if model.weighting in ("damped", "binary"):
         text += f" The data's counts are {model.weighting} here, as they were in the fit."
+    if not model.is_plain:
+        text += " Each distance is the mean over the roles."
     parts = [
         tag("p", text),
         table(("statistic", "data to sample", "sample to sample", "match"), rows),
         figure(
-            "In a good match the adjacency is symmetric, and the two lines agree.",
+            "In a good match the adjacency is symmetric, and dashed lines follow solid ones.",
             draw_comparison,
             comparison,
             subject.captioned,

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.counted import counted_pairs, role_degrees
+from ..analysis.counted import Mixing, counted_mixing, role_degrees
 from ..analysis.descriptions import members_by_degree
 from ..analysis.mixing import paired_roles
 from ..analysis.names import name_of
 from ..counts import CountTensors
 from ..drawing.canvas import percent
 from ..drawing.names import writable
-from ..kernels.compiler import Floats
+from ..kernels.compiler import Floats, Ints
 from ..model import Model, counts_for
 from .page import Html, chip, joined, tag
 
@@ -26,7 +26,7 @@ class Subject:
         self.counts = counts_for(model, H)  # as the fit read them, on the model's nodes
         self.labels, self.degrees = model.labels.to_numpy(), role_degrees(self.counts)
         self.rolls = members_by_degree(model, self.degrees.sum(axis=1))
-        self.pairs = counted_pairs(self.counts, self.labels, model.n_classes, paired_roles(model))
+        self.mixing = self.mixing_of(self.labels, model.n_classes)
         self._leaders = [self._known_by(c) for c in range(model.n_classes)]
         captions = tuple(
             f"{name} {leaders[0]}" if leaders else name
@@ -36,6 +36,10 @@ class Subject:
         self.captioned = model
         if any(self._leaders) and len(set(captions)) == len(captions):
             self.captioned = dataclasses.replace(model, names=captions)
+
+    def mixing_of(self, labels: Ints, n_classes: int, roles: Any = None) -> Mixing:
+        """The data's meetings under these labels."""
+        return counted_mixing(self.counts, labels, n_classes, paired_roles(self.model, roles))
 
     def name(self, row: int) -> str:
         """What the node at this position is called."""

@@ -1,5 +1,6 @@
 """How much the classes depend on the seed."""
 
+import dataclasses
 import warnings
 from typing import Any
 
@@ -7,11 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from ..adapters import holds_attributes, node_attribute, to_counts
+from ..adapters import holds_attributes, node_attribute
 from ..fitting import fit
 from ..kernels.compiler import Bools, Ints
-from ..model import Model, counts_for, node_index, require_model
+from ..model import Model, counts_for, node_index, read_for, require_model
 from ..support.arguments import Seed, generator, whole_number
+from ..support.notices import warn
 from ..support.progress import progress_bar
 
 
@@ -56,6 +58,12 @@ def stability(
         classes that each refit chose, and ``attrs["agreement"]`` the share of the labelled nodes
         that stayed in it.
 
+    Warns
+    -----
+    UserWarning
+        If the model was fitted with a prior of the user's, or by an earlier release, and no
+        `prior` is passed.
+
     Examples
     --------
     >>> import xgi_omnihype as oh
@@ -66,9 +74,15 @@ def stability(
     require_model(model)
     n_runs, rng = whole_number("n_runs", n_runs, 1), generator(seed)
     options = {**_settings(model, H, fit_options), **fit_options, "annotate": False}
-    counts = to_counts(H, options["weight"], options["max_size"])
+    reader = dataclasses.replace(model, weight=options["weight"], max_size=options["max_size"])
+    counts = read_for(reader, H)
     if not counts_for(model, counts).n_edges:
         raise ValueError("H has no hyperedge of size 2 or more. Pass the one that was fitted.")
+    if has_other_prior(model) and "prior" not in fit_options:
+        warn(
+            "The model was fitted with a prior of its own, or by an earlier release, and refits "
+            'have the default. Pass the fit\'s prior= to stability, or prior="auto" to accept that.'
+        )
     # Attributes that go by name are on the nodes of H. Otherwise it need be read only once.
     by_name = any(isinstance(options.get(x), str | list | tuple) for x in ("known", "attributes"))
     labels, stayed, n_classes = model.labels.to_numpy(), [], []
@@ -85,6 +99,11 @@ def stability(
     series.attrs["n_classes"] = n_classes
     series.attrs["agreement"] = (np.sum(stayed, axis=1) / max((labels >= 0).sum(), 1)).tolist()
     return series
+
+
+def has_other_prior(model: Model) -> bool:
+    """Whether `model` is a fit that today's default prior did not make, which gives the labels."""
+    return model.n_iter > 0 and model.assigned is None
 
 
 def missing_attributes(model: Model, H: Any) -> list[Any]:
@@ -117,7 +136,7 @@ def _settings(model: Model, H: Any, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _nearest_level(refit: Model, model: Model) -> Ints:
-    """The refit's labels at the level whose number of classes is nearest in ratio to the model's."""
+    """The refit's labels at the level whose number of classes is nearest, in ratio, to C."""
     levels = refit.levels
     gaps = np.abs(np.log(levels.columns.to_numpy(float) / model.n_classes))
     return levels.iloc[:, gaps.argmin()].to_numpy()
