@@ -158,9 +158,9 @@ def means(values: list[Any], rolls: list[Ints]) -> pd.Series:
 
 def written(mean: Any) -> str:
     """A mean in a few characters."""
-    if isinstance(mean, _TIMES):
+    if not isinstance(mean, numbers.Real):
         return str(mean.round("s")).removesuffix(" 00:00:00")
-    return f"{mean:,.0f}" if 1e3 <= abs(mean) < 1e15 else f"{mean:.4g}"
+    return f"{mean:,.0f}" if 1e3 <= abs(float(mean)) < 1e15 else f"{mean:.4g}"
 
 
 def _summary(name: Hashable, values: list[Any], rolls: list[Ints]) -> list[tuple[Hashable, Any]]:

@@ -53,7 +53,7 @@ def _community_pairs(model: Model, k: int, rows: Bools, between: Bools, n_pairs:
 
     if model.variant == "omni":
         w = model.role_w[:, :, k]
-        for c in np.flatnonzero(pairs.diagonal()):
+        for c in np.flatnonzero(pairs.diagonal()).tolist():
             log_pure = rates.log_symmetric[rows, c] + xlogy(shapes, w[:, c]).sum(axis=1)
             pure = n_pairs @ np.exp(rates.log_gamma[rows, k] + log_pure - log_scale)
             pairs[c, c] -= pure
@@ -76,7 +76,7 @@ def _draw(model: Model, k: int, r: int, sizes: Ints) -> _Draw:
 
 def _within(draw: _Draw, sets: Floats) -> Floats:
     """C×C: the ordered pairs inside the role's sets, where `sets` counts those of each shape."""
-    by_size = np.bincount(draw.sizes, sets, draw.ratios.shape[1])
+    by_size = np.bincount(draw.sizes, sets, draw.ratios.shape[1]).astype(float)
     partners = np.zeros(draw.shares.shape)
     later_partners(draw.mass, draw.shares, draw.ratios, by_size, partners)
     pairs = draw.shares.T @ partners

@@ -26,7 +26,9 @@ def fit(
         raise ValueError("--init-column names a column of --init CSV, but none was given.")
     results.check(file, node_table, partition)
     H = _read(file, node_table, results, options)
-    start = {} if partition is None else {"init": read_partition(H, partition, init_column)}
+    start: dict[str, Any] = {}
+    if partition is not None:
+        start["init"] = read_partition(H, partition, init_column)
     results.write(oh.fit(H, **options, **start, annotate=False), H, file, options)
 
 

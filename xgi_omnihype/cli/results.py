@@ -63,7 +63,7 @@ class Results:
             stays = self._stability(model, H, fit_options)
             self._write_tables(model, H, stays)
             if self.hif:
-                oh.annotate(H, model, **({"flat": True} if self.flat else {}))
+                oh.annotate(H, model, flat=self.flat)
                 with text_output(self.hif) as stream:
                     write_hif(H, stream)
             if self.report:

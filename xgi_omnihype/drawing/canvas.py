@@ -106,7 +106,8 @@ def heat_map(
 ) -> AxesImage:
     """`values` as shades, with a colour bar that says their `meaning`, `written` by a formatter."""
     usual = {"aspect": "auto", "interpolation": "nearest", "origin": "upper", "cmap": SHADES}
-    image = ax.imshow(values, **usual | style)
+    style = usual | style
+    image = ax.imshow(values, **style)
     ax.grid(False)
     beside = ax.inset_axes((1.03, 0, 0.035, 1))
     bar = ax.figure.colorbar(image, cax=beside, format=written, extend=extend)

@@ -161,7 +161,7 @@ def draw_w(model: Model, *, ax: Axes | None = None) -> tuple[Axes, AxesImage]:
     True
     """
     require_model(model)
-    w, n_classes = np.vstack(model.w), model.n_classes
+    w, n_classes = model.w.reshape(-1, model.n_communities), model.n_classes
     ax = axes_for(ax, np.clip(2.5 + 0.3 * model.n_communities, 4.4, 7.5), _height(len(w)))
     image = heat_map(ax, w, "weight", "{x:.1f}", vmin=0, vmax=1)
     write_cells(ax, image, "{:.2f}".format)

@@ -55,16 +55,16 @@ def draw_levels(
     shown = shown[np.argsort(-node_activity(model, H)[shown], kind="stable")]
     levels, labels = table.to_numpy()[shown].T, model.labels.to_numpy()[shown]
     own, unit = table.columns.get_loc(model.n_classes), FILLED / len(shown)
-    heights = [unit * np.bincount(level) for level in levels]
+    heights: list[Any] = [unit * np.bincount(level) for level in levels]
     tops = _arranged(levels, labels, heights)
 
     height = np.clip(2.4 + 0.16 * len(heights[-1]), 3.2, 8.0)
     ax = axes_for(ax, np.clip(4.0 + 0.6 * len(levels), 4.6, 8.0), height)
     span = max(len(levels) - 1, 1)
-    half, paths, colours = _BAR * span, [], []
+    half, paths, colours = _BAR * span, [], list[str]()
     for x in range(len(levels) - 1):
         (a, b, c), n = np.unique([levels[x], levels[x + 1], labels], axis=1, return_counts=True)
-        paths += ribbon_paths((x + half, x + 1 - half), tops[x][a], tops[x + 1][b], unit * n)
+        paths += ribbon_paths((x + half, x + 1 - half), tops[x][a], tops[x + 1][b], unit * n.astype(float))
         colours += map(class_colour, c)
     ribbons = add_ribbons(ax, paths, colours)
     for x, (top, height) in enumerate(zip(tops, heights, strict=True)):

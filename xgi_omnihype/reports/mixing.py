@@ -77,7 +77,7 @@ def _partners(subject: Subject) -> Html:
     if model.roles == DIRECTIONS:
         header = ["class", "to itself", "by degrees alone", "other classes that it reaches most"]
     rows = []
-    for c in np.flatnonzero(pairs.any(axis=1)):
+    for c in np.flatnonzero(pairs.any(axis=1)).tolist():
         shares = pairs[c] / pairs[c].sum()
         own = [percent(shares[c]), percent(chance[c, c] / pairs[c].sum())]
         if len(subject.rolls[c]) == 1 and not shares[c]:
