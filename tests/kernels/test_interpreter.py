@@ -9,7 +9,7 @@ import numpy as np
 import xgi_omnihype as oh
 from tests.graphs import VARIANTS, enumerable, planted, run_python, tensors
 from xgi_omnihype.kernels.compiler import kernel, piece
-from xgi_omnihype.kernels.em.engine import pack, uncut
+from xgi_omnihype.kernels.em.edges import pack, uncut
 from xgi_omnihype.kernels.em.projection import LINE, add_neighbours, collect
 
 

@@ -19,9 +19,8 @@ import numpy as np
 from scipy import optimize
 
 from ..counts import CountTensors, Shape
-from ..inference.problem import packed
 from ..kernels.compiler import Bools, Floats, Ints
-from ..kernels.em.engine import incidence_matrix
+from ..kernels.em.edges import incidence_matrix, pack
 from ..model import Model, log_rates, rates_of
 
 _TRIALS = 1000
@@ -57,7 +56,7 @@ class Meetings:
     def __init__(self, counts: CountTensors) -> None:
         self.counts, self.n_nodes, self.n_roles = counts, len(counts.nodes), len(counts.shapes[0])
         self.powers: dict[int, Floats] = {}  # by role
-        edges = packed({d: counts[d] for d in counts}, self.n_nodes)
+        edges = pack({d: counts[d] for d in counts}, self.n_nodes)
         self.weights = edges.counts
         self.by_edge = incidence_matrix(edges, self.n_roles * self.n_nodes, np.float64).tocsr()
         self.by_node = self.by_edge.T.tocsr()

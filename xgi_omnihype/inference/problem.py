@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..counts import CountTensors, Tensors, are_roles_disjoint, damped, summed_by_node
+from ..counts import CountTensors, are_roles_disjoint, damped, summed_by_node
 from ..kernels.compiler import Bools, Floats, Ints
-from ..kernels.em.allocation import MASKED, Edges
 from ..kernels.em.contours import contour_steps, recurrence_steps
-from ..kernels.em.engine import pack
+from ..kernels.em.edges import MASKED, Edges, pack
 from .beliefs.network import Network, unit_free
 from .distributed.shards import Shards
 from .em.ordering import in_fitting_order
@@ -176,11 +175,6 @@ def classes_by_type(problem: Problem, labels: Ints, n_classes: int) -> Bools:
     types, of_class = problem.role_shares.argmax(axis=1), np.zeros(n_classes + 1, dtype=int)
     of_class[labels] = types
     return types[:, None] == of_class[:-1]
-
-
-def packed(tensors: Tensors, n_nodes: int) -> Edges:
-    """Flat arrays from members and counts by size or shape."""
-    return pack(tensors, n_nodes)
 
 
 def by_size(edges: Edges) -> Iterator[tuple[Ints, Floats]]:

@@ -17,7 +17,8 @@ from ...counts import (
     summed_by_node,
 )
 from ...kernels.compiler import Floats, Ints
-from ...kernels.em.engine import Parameters, uncut
+from ...kernels.em.edges import uncut
+from ...kernels.em.engine import Parameters
 from ...model import Model
 from ...support.limits import require_memory
 from ...support.parallel import Pool

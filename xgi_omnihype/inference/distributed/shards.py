@@ -14,8 +14,7 @@ import numpy as np
 
 from ...counts import Shape, Tensors, damped
 from ...kernels.compiler import Floats, Ints
-from ...kernels.em.allocation import Edges
-from ...kernels.em.engine import pack
+from ...kernels.em.edges import Edges, pack
 from ...support.parallel import on_cluster
 
 _LARGEST = 2**27  # incidences in a shard: about 1 GB, which Dask can still move and spill
@@ -95,7 +94,7 @@ def _shard(layout: tuple[Ints, list[Shape]], *pieces: Tensors) -> Shard:
         members = numbers[members]
         # As on one machine: equal counts side by side, and then the rows that share nodes.
         order = np.lexsort((members.min(axis=1), counts))
-        tensors[shape if len(shape) > 1 else shape[0]] = members[order], counts[order]
-    edges = pack(tensors, int(numbers.max()) + 1) if len(shapes[0]) > 1 else pack(tensors)
+        tensors[shape] = members[order], counts[order]
+    edges = pack(tensors, int(numbers.max()) + 1)
     is_plain = edges.counts.max(initial=0) <= 1
     return Shard(edges, None if is_plain else damped(edges.counts))

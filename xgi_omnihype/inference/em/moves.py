@@ -6,7 +6,8 @@ import numpy as np
 import scipy.sparse
 
 from ...kernels.compiler import Floats, Ints
-from ...kernels.em.engine import Parameters, incidence_matrix
+from ...kernels.em.edges import incidence_matrix
+from ...kernels.em.engine import Parameters
 from ..problem import Problem
 from .run import log_rates
 from .starts import from_mixes, normalised, role_mixes, unit_columns, with_totals

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...counts import CountTensors, canonical_order, renumbered, used_nodes, without_roles
 from ...kernels.compiler import Ints
-from ...kernels.em.engine import pack
+from ...kernels.em.edges import pack
 from ...support.parallel import Pool
 from .parts import cut
 from .projection import Projection

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...kernels.compiler import Ints
-from ...kernels.em.allocation import Edges
+from ...kernels.em.edges import Edges
 
 _PART = 4000  # incidences: a pass of n parts has at least n² times as many
 _MOST_PARTS = 16

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...kernels.compiler import Ints, Singles
-from ...kernels.em.allocation import Edges
+from ...kernels.em.edges import Edges
 from ...kernels.em.projection import add_neighbours, collect
 from ...kernels.memory import aligned_zeros
 from ...support.parallel import Pool, check_stop

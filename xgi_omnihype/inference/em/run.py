@@ -8,7 +8,7 @@ from ...kernels.compiler import Floats
 from ...kernels.em import iteration as em
 from ...kernels.em.engine import Engine, Parameters, Sums, Trial, tallied
 from ...kernels.em.proposals import SMALLEST
-from ...kernels.em.workspace import SCALE, Anchors, Settings
+from ...kernels.em.workspace import Settings
 from ...model.rates import Rates
 from ...support.parallel import Pool, check_stop
 from ..distributed.shards import Shard, Shards
@@ -27,14 +27,13 @@ class Stage(NamedTuple):
     pseudo_count: float
     gamma_rate: float = 0.0
     hold_mixes: bool = False
-    anchors: Anchors | None = None  # in place of the pseudo-count
     node_counts: Floats | None = None  # N: hyperedges that the prior adds to each node's degree
     borrowed: float = 0.0  # hyperedges with which each shape takes on the others' communities
 
     @property
     def has_prior(self) -> bool:
         """Whether the run is other than maximum likelihood."""
-        return bool(self.pseudo_count or self.anchors or self.node_counts is not None)
+        return bool(self.pseudo_count or self.node_counts is not None)
 
 
 class Run(NamedTuple):
@@ -69,11 +68,7 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
                 engine.run(em.PROPOSE, em.FINISH, repeats, team)
 
     point = engine.accepted()
-    (n_classes, n_communities), expected = point.shape, point.counts
-    if stage.anchors:  # back to the scale that the anchors are given in
-        drift = engine.work.prior.by_class[SCALE, :n_classes] / stage.anchors.scales
-        w = point.w / drift[:, None]
-        point = point._replace(theta=point.theta * drift, w=w / w.sum(axis=-2, keepdims=True))
+    n_communities, expected = point.shape[1], point.counts
     if stage.gamma_rate:
         engine.propose(point)
         engine.run(em.PROJECT, em.WEIGH)
@@ -152,8 +147,6 @@ def _new_engine(problem: Problem, start: Parameters, stage: Stage) -> Engine:
         by_role = problem.totals[int(stage.damp)] @ problem.shapes
         strength = _ROLE_PRIOR * _mean_count(problem, stage)
         engine.add_prior(stage.node_counts, strength * by_role / by_role.sum())
-    if stage.anchors:
-        engine.add_anchors(stage.anchors)
     return engine
 
 

@@ -9,7 +9,7 @@ import scipy.linalg
 import scipy.sparse
 
 from ...kernels.compiler import Floats, Singles
-from ...kernels.em.engine import incidence_matrix
+from ...kernels.em.edges import incidence_matrix
 from ...kernels.em.projection import LINE
 from ...support.parallel import Pool
 from ..problem import Problem

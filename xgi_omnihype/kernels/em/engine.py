@@ -3,18 +3,18 @@
 import copy
 import functools
 import time
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 
+from ...support.garbage import collector_paused
 from ...support.parallel import Pool
 from ..compiler import Floats, Ints
 from . import iteration as em
 from .coefficients import Coefficients
 from .contours import contour_gradient, contour_ratios
-from .edges import Edges, incidence_matrix, pack, uncut  # noqa: F401
+from .edges import Edges, pack, uncut
 from .references import Reference, image_of, type_of
 from .units import address
 from .workspace import (
@@ -22,7 +22,6 @@ from .workspace import (
     NOTHING,
     PSEUDO,
     SCALE,
-    Anchors,
     Settings,
     Workspace,
     new_tally,
@@ -33,21 +32,13 @@ _DTYPES = np.int64, np.int64, np.int64, np.int32, np.float64, np.int64  # of `Ed
 _NAP = 5e-5  # seconds that a thread sleeps when it has long waited for another
 
 
-class _Parameters(NamedTuple):
+class Parameters(NamedTuple):
+    """A point in parameter space. Role r has M_r = diag(activity[:, r]) Θ W_r."""
+
     theta: Floats  # N×C
     w: Floats  # C×K, or with roles R×C×K
     counts: Floats  # S×K: expected counts, or what they are before a Gamma prior shrinks them
     activity: Floats | None = None  # N×R, with roles. A zero stays zero in a run
-
-
-class Parameters(_Parameters):
-    """A point in parameter space. Role r has M_r = diag(activity[:, r]) Θ W_r."""
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self[: 3 if self.activity is None else 4])
-
-    def _replace(self, **changes: Any) -> "Parameters":  # type: ignore[override]
-        return Parameters(**dict(zip(self._fields, self[:], strict=True)) | changes)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -140,15 +131,6 @@ class Engine:
             prior.by_class[SCALE, : self.work.settings.n_classes] = 1.0
             prior = prior._replace(by_node=by_node.astype(float), of_nodes=float(by_node.sum()))
             self.work = self.work._replace(prior=prior)
-
-    def add_anchors(self, anchors: Anchors) -> None:
-        """In place of the pseudo-count."""
-        (home, pull, is_seen, spread, scales), prior = anchors, self.work.prior
-        prior.by_class[[PSEUDO, SCALE], : len(spread)] = spread, scales
-        weight = pull + spread.sum()
-        prior = prior._replace(by_node=-weight * is_seen, of_nodes=float(weight @ (1 - is_seen)))
-        prior = prior._replace(home=home.astype(np.int32), pull=pull.astype(float))
-        self.work = self.work._replace(prior=prior)
 
     def accepted(self) -> Parameters:
         """A copy of the last point that was accepted."""
@@ -259,6 +241,7 @@ def _share(function: Any, team: Pool | None) -> None:
 
 
 @functools.lru_cache(256)
+@collector_paused()  # once for all the phases that are compiled
 def _tasks(first: int, last: int, n_parts: tuple[int, ...]) -> np.ndarray:
     """Rows (address, part), in the order in which they are taken."""
     return np.array([(_address(p), i) for p in range(first, last + 1) for i in range(n_parts[p])])

@@ -107,7 +107,12 @@ def judge(work: Workspace, _: int) -> None:
         state.trial, state.accepted = state.accepted, state.trial
         state.step, state.earlier = state.earlier, state.step
         state.streak, state.failures = state.streak + 1, 0
-        _update_counts(work, work.slots.counts[state.step])
+        counts = work.slots.counts[state.step]
+        add_parts(work.tally.by_size)
+        add_parts(work.tally.exact_by_size)
+        add_parts(work.tally.exact_by_class)
+        _update_counts(work, counts)
+        weigh(counts, settings.n_classes, settings.gamma_rate, coefficients)
     else:  # a failed plain step counts twice, so that the next is shorter
         state.streak, state.failures = 0, state.failures + (1 if state.stride else 2)
     if len(trace):
@@ -127,9 +132,7 @@ def _log_prior_of_theta(work: Workspace) -> float:
     for c in range(work.settings.n_classes):
         extra, mass, drag = by_class[PSEUDO, c], sums[OLD, c], 0.0
         value += extra * sums[LOGS, c]
-        if len(prior.home):
-            value += by_class[N_NODES, c] * extra * math.log(by_class[SCALE, c])
-        elif rate > 0.0:
+        if rate > 0.0:
             value, drag = value - rate * mass, rate
         elif extra > 0.0:
             extra *= by_class[N_NODES, c]
@@ -154,9 +157,6 @@ def _update_counts(work: Workspace, out: Floats) -> None:
     """γ's step: each community expects the count that it was allocated."""
     tally, settings = work.tally, work.settings
     extra = settings.pseudo_count if settings.gamma_rate > 0.0 else 0.0
-    add_parts(tally.by_size)
-    add_parts(tally.exact_by_size)
-    add_parts(tally.exact_by_class)
     by_size, n_classes, n_communities = tally.by_size[0], settings.n_classes, out.shape[1]
     by_class = tally.exact_by_class[0]
     reclaim(by_size, by_class, work.edges.shapes, n_classes, n_communities, work.coefficients)
@@ -167,7 +167,6 @@ def _update_counts(work: Workspace, out: Floats) -> None:
             whole += by_size[s, k]
         for k in range(n_communities):
             out[s, k] = max(by_size[s, k] + extra, SMALLEST * whole)
-    weigh(out, n_classes, settings.gamma_rate, work.coefficients)
 
 
 @unit

@@ -163,9 +163,6 @@ def _sum_prior(
             row += value * load(by_class, SCALE, c)
         if len(by_node) and by_node[i]:
             sums[TERMS, 0] += by_node[i] * math.log(total(row))
-        if len(prior.home):
-            home = theta[i, prior.home[i]] * by_class[SCALE, prior.home[i]]
-            sums[TERMS, 0] += prior.pull[i] * math.log(home) if prior.pull[i] else 0.0
 
 
 @piece

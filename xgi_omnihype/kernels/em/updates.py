@@ -107,13 +107,9 @@ def _pure_terms(
                 row += load(old, i, c) * load(by_class, SCALE, c)
             slope = by_node[first + i] / total(row)
         for c in range(0, old.shape[1], LANES):
-            scale = load(by_class, SCALE, c)
-            store(above, i, c, load(gains, i, column + c) + splat(max(slope, 0.0)) * scale)
-            drag = load(by_class, DRAG, c) - splat(min(slope, 0.0)) * scale
-            store(below, i, c, load(costs, i, column + c) + drag)
-        if len(prior.home):
-            home = prior.home[first + i]
-            above[i, home] += prior.pull[first + i] / old[i, home]
+            lift = splat(slope) * load(by_class, SCALE, c)
+            store(above, i, c, load(gains, i, column + c) + lift)
+            store(below, i, c, load(costs, i, column + c) + load(by_class, DRAG, c))
 
 
 @piece

@@ -30,8 +30,8 @@ CONTROL = np.dtype(
 #: The rows of `Nodes.sums`: columns of Θ, of the next Θ and of log Θ; the other terms of the log
 #: prior, in one number; and with roles, the columns of each diag(a_r) Θ and of the next.
 OLD, NEW, LOGS, TERMS, OLD_BY_ROLE, NEW_BY_ROLE = range(6)
-#: The rows of `Prior.by_class`: Θ's pseudo-count, the nodes that take it, the scale s of a node's
-#: share, and the prior's part of the denominator of Θ's step.
+#: The rows of `Prior.by_class`: Θ's pseudo-count, the nodes that take it, the scale s that
+#: undoes the drift of Θ's columns, and the prior's part of the denominator of Θ's step.
 PSEUDO, N_NODES, SCALE, DRAG = range(4)
 
 _PART = 8192  # the fewest entries of M that are worth a thread
@@ -49,21 +49,6 @@ class Settings(NamedTuple):
     hold_mixes: bool = False  # scale each row of Θ as a whole
 
 
-class Anchors(NamedTuple):
-    """A Dirichlet prior on each node's mix of classes, π_ic = s_c θ_ic / Σ_c s_c θ_ic.
-
-    Its logarithm is Σ_ic (spread_c + pull_i [c = home_i]) log π_ic. A node's scale does not enter,
-    so its expected degree stays the observed one. A node with no hyperedge would then get rate 0:
-    its terms take s_c θ_ic as a share of all nodes instead.
-    """
-
-    home: Ints  # N
-    pull: Floats  # N
-    is_seen: Floats  # N: 1 for a node in a hyperedge, or 0
-    spread: Floats  # C
-    scales: Floats  # C: s
-
-
 class Prior(NamedTuple):
     """Pseudo-counts, each for the logarithm of a share. Arrays that do not apply are empty."""
 
@@ -71,8 +56,6 @@ class Prior(NamedTuple):
     by_node: Floats  # N: for a node's share of all, s·θ_i / Σ_j s·θ_j
     of_nodes: float  # their sum
     by_role: Floats  # R: for a node's shares of the roles, a_ir
-    home: Ints
-    pull: Floats
 
 
 class Slots(NamedTuple):
@@ -135,7 +118,8 @@ class Workspace(NamedTuple):
 
 def new_workspace(n_nodes: int, edges: Edges, bounds: Ints, settings: Settings) -> Workspace:
     """Room for a model of this shape, on hyperedges cut into parts at `bounds`."""
-    settings = Settings(*settings[:3], *map(float, settings[3:5]), settings.hold_mixes)
+    pseudo_count, gamma_rate = float(settings.pseudo_count), float(settings.gamma_rate)
+    settings = settings._replace(pseudo_count=pseudo_count, gamma_rate=gamma_rate)
     n_classes, n_communities = settings.n_classes, settings.n_communities
     (n_shapes, n_roles), classes, width = edges.shapes.shape, *map(padded, settings[:2])
     columns, n_mixed = n_roles * width, n_roles * (n_communities - n_classes)
@@ -168,7 +152,7 @@ def new_workspace(n_nodes: int, edges: Edges, bounds: Ints, settings: Settings) 
             w_below=apart(parts, n_mixed, classes),
             tile=apart(parts, 4, TILE, columns),
         ),
-        Prior(by_class, NOTHING, 0.0, np.zeros(n_roles), edges.members[:0], NOTHING),
+        Prior(by_class, NOTHING, 0.0, np.zeros(n_roles)),
         new_polynomials(first_node, int(edges.shapes.max()), columns),
         new_coefficients(edges.shapes, classes, width),
         new_tally(len(bounds) - 1, n_nodes, edges, settings),
