@@ -49,7 +49,7 @@ def test_the_words_give_the_facts(words):
     assert "The 5 nodes that have a class fall into 2 classes of 2 to 3 nodes" in text
     assert "No class is given to 1 node" in text
     assert "|0|2|62%|B · D||1|3|38%|A · C · E" in text  # of 26 places, b and d take 8 each
-    assert "Communities that mix classes account for 27% of the hyperedges" in text
+    assert "communities that mix classes account for 27% of the hyperedges" in text
     assert "had not converged after 2 iterations" in text
     assert f"{model.log_likelihood(H):.1f}" in text
 
@@ -76,6 +76,24 @@ def test_the_words_tell_a_good_match_from_a_bad_one(words):
     assert re.search(r"who meets whom\|[\d.|]+poor", words(model, oh.sample(other, seed=5)))
     sparse = oh.planted_model(900, 2, n_edges=500, seed=0)
     assert re.search(r"who meets whom\|[\d.|]+unclear", words(sparse, oh.sample(sparse, seed=5)))
+
+
+def test_the_unit_of_the_weights_changes_no_share(words):
+    model, H = ward()
+    before = words(model, H)
+    H.set_edge_attributes(
+        {e: 1e-9 * n for e, n in H.edges.attrs("weight").asdict().items()}, "weight"
+    )
+    with pytest.warns(UserWarning, match="not a whole number"):
+        after = words(model, H)
+    assert before.split("## Classes")[1].split("## How")[0] in after
+    assert "a total weight of 1.1e-08" in after
+    assert "they would be whole counts" in after
+
+
+def test_a_graph_is_not_said_to_match_on_inclusions(words):
+    model = oh.planted_model(30, 2, sizes=2, seed=0)
+    assert "inside larger ones" not in words(model, oh.sample(model, seed=0))
 
 
 def test_damped_counts_are_damped_once(words):

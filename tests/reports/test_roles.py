@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def test_direction(words):
     text = words(*office())
     # From tail to head: 2 among the bosses, 7 to the clerks, 1 back, and 1 among the clerks.
-    assert "head, 27% are within a class, where degrees alone would give 36%" in text
+    assert "head, by weight, 27% are within a class, where degrees alone would give 36%" in text
     assert "|0 A · B|22%|27%|1 C 78% (×1.1)" in text
     text = section(text, "Direction")
     assert "4 are in a tail, 5 in a head and 4 in both" in text
@@ -38,6 +38,6 @@ def test_types_are_not_taken_for_a_habit(words):
 def test_roles_that_hold_markup_stay_text(tmp_path):
     model, H = crew()
     page = Page(oh.report(model, H, tmp_path / "r.html"))
-    assert all(f"as {role}" in section(page.text, "Roles") for role in model.roles)
+    assert all(f"for “{role}”" in section(page.text, "Roles") for role in model.roles)
     assert "script" not in page.tags
     assert not re.search(r"\b(nan|inf)\b", page.text)

@@ -64,7 +64,9 @@ def draw_levels(
     half, paths, colours = _BAR * span, [], list[str]()
     for x in range(len(levels) - 1):
         (a, b, c), n = np.unique([levels[x], levels[x + 1], labels], axis=1, return_counts=True)
-        paths += ribbon_paths((x + half, x + 1 - half), tops[x][a], tops[x + 1][b], unit * n.astype(float))
+        paths += ribbon_paths(
+            (x + half, x + 1 - half), tops[x][a], tops[x + 1][b], unit * n.astype(float)
+        )
         colours += map(class_colour, c)
     ribbons = add_ribbons(ax, paths, colours)
     for x, (top, height) in enumerate(zip(tops, heights, strict=True)):

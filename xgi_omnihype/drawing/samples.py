@@ -145,7 +145,7 @@ def _draw_legend(ax: Axes, roles: tuple[Hashable, ...], others: str) -> None:
         lines = [Line2D([], [], color=_role_colour(r), lw=5) for r in range(len(roles))]
         lines += [Line2D([], [], color=GREY, linestyle=style) for style in ("-", "--")]
         texts = [*(escaped(shortened(writable(role), 8)) for role in roles), "observed", others]
-    ax.legend(lines, texts, fontsize=FONT, loc="lower left")
+    ax.legend(lines, texts, fontsize=FONT, loc="best" if roles else "lower left")
 
 
 def _role_colour(r: int) -> str:

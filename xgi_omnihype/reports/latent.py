@@ -4,7 +4,7 @@ import numpy as np
 
 from ..analysis import identifiability
 from ..comparison import size_distribution
-from ..drawing.canvas import percent
+from ..drawing.canvas import MOST_LISTED, percent
 from ..drawing.classes import draw_affinity, draw_class_mixing
 from ..drawing.communities import (
     LEAST_SHARE,
@@ -37,12 +37,15 @@ def latent_section(subject: Subject) -> Section | None:
     mixed = made_of.weights[model.n_classes :].sum()
     finding = (
         f"In the model, {percent(clear)} of the nodes act as their own class in at least "
-        f"{_CLEAR:.0%} of their hyperedges. "
+        f"{_CLEAR:.0%} of their hyperedges"
     )
     if model.variant == "strict":
-        finding += "The strict variant lets no hyperedge mix latent classes, whatever the data."
+        finding += ". The strict variant lets no hyperedge mix latent classes, whatever the data."
     else:
-        finding += f"Communities that mix classes account for {percent(mixed)} of the hyperedges."
+        finding += (
+            f", and communities that mix classes account for {percent(mixed)} of the hyperedges. "
+            "Neither is a count of the data."
+        )
     text = (
         "Everything above is counted from the data. From here on, the numbers are the model's own "
         "account. In it a node joins each hyperedge as one class, which need not be its own. Each "
@@ -122,16 +125,11 @@ def _communities(subject: Subject, made_of: Composition) -> list[Html]:
         if len(rows) == len(live)
         else f"The largest {len(rows)} of {len(live)} mixed communities"
     )
-    return [
-        tag("h3", title),
-        table(("community", "hyperedges", *header), rows),
-        figure(
-            "Which classes each community brings together.",
-            draw_communities,
-            subject.captioned,
-            subject.H,
-        ),
-    ]
+    parts = [tag("h3", title), table(("community", "hyperedges", *header), rows)]
+    if (made_of.shares[:MOST_LISTED, live] >= LEAST_SHARE).any():
+        text = "Which classes each community brings together."
+        parts.append(figure(text, draw_communities, subject.captioned, subject.H))
+    return parts
 
 
 def _parameters(subject: Subject) -> list[Html]:

@@ -42,6 +42,7 @@ def _within(subject: Subject) -> str:
     within, chance = subject.mixing.within
     inside, total = np.sum(list(inside_one_class(subject.counts, subject.labels).values()), axis=0)
     between = "from a tail to a head" if subject.model.roles == DIRECTIONS else "between two nodes"
+    between += ", by weight" * (subject.counts.total != subject.counts.n_edges)
     return (
         f"{_habit(subject.mixing)}. Of the meetings {between}, {percent(within)} are within a "
         f"class, where degrees alone would give {percent(chance)}. Of the distinct hyperedges, "
@@ -100,7 +101,7 @@ def _definition(subject: Subject) -> str:
     elif model.weighting == "binary":
         text += " Each distinct hyperedge counts once, as in the fit."
     elif subject.counts.total != subject.counts.n_edges:
-        text += " Each hyperedge weighs as much as its count."
+        text += " Each hyperedge weighs as much as its count or weight."
     roles = " in each role" if model.roles else ""
     return text + (
         " “By degrees alone” is what partners drawn in proportion to their number of meetings"

@@ -125,7 +125,9 @@ def _described(model: Model, counts: CountTensors) -> str:
         f"{node_range(counts.sizes[0], counts.sizes[-1])}"
     )
     if counts.total != counts.n_edges:
-        text += f", with a total count of {counts.total:,.10g}"
+        text += (
+            f", with a total {'weight' if counts.total % 1 else 'count'} of {counts.total:,.10g}"
+        )
     if model.max_size is not None:
         text += f". Any of more than {model.max_size:,} nodes are left out, as they were in the fit"
     if counts.roles:

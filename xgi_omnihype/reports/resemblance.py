@@ -44,6 +44,8 @@ def samples_section(subject: Subject, rng: np.random.Generator) -> Section:
 
     rows, named = [], {verdict: list[str]() for verdict in _VERDICTS}
     for key, words in _STATISTICS.items():
+        if not getattr(comparison, key).to_numpy().any():
+            continue  # Nothing of the kind is anywhere, as with inclusions in a graph.
         verdict = _VERDICTS[np.searchsorted((_CLOSE, _ROUGH), distances[key] - noise[key])]
         if verdict == "close" and noise[key] > _NOISY:
             verdict = "unclear"

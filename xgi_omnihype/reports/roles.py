@@ -36,8 +36,8 @@ def roles_section(subject: Subject) -> Section | None:
         finding += _largest_flow(subject)
     else:
         heading, noun = "Roles", "role"
-        counts = [f"{n} as {role}" for n, role in zip(n_nodes, roles, strict=True)]
-        finding = [f"Of the nodes, these many take part in each role: {listed(counts)}."]
+        counts = [f"{n} for “{role}”" for n, role in zip(n_nodes, roles, strict=True)]
+        finding = [f"The number of nodes that take each role is {listed(counts)}."]
     if model.n_classes == 1:
         return Section(heading, joined(finding), [])
     rows = [
