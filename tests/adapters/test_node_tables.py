@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import xgi
 
+import xgi_omnihype as oh
 from xgi_omnihype.adapters.node_tables import attribute_table, known_labels
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -72,3 +73,30 @@ def test_categories_stay_as_they_are(cells):
 def test_other_text_among_numbers_is_named():
     with pytest.warns(UserWarning, match="'x' holds numbers and also '<5'"):
         assert column([10, 20, "<5", 30]).tolist() == [10, 20, "<5", 30]
+
+
+def test_times_of_day_and_durations_are_ordered():
+    cells = {"at": [datetime.time(9, 30), None], "for": [datetime.timedelta(hours=2), "n/a"]}
+    with pytest.warns(UserWarning, match="'for' holds durations"):
+        table, _ = attribute_table(None, [0, 1], pd.DataFrame(cells))
+    assert table.loc[0].tolist() == [pd.Timedelta("9.5h"), pd.Timedelta("2h")]
+    assert table.loc[1].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [
+        ([None] * 4, "missing"),
+        ([np.nan] * 4, "missing"),
+        ([3, 3, np.nan, 3], "the same"),
+        (["x"] * 4, "the same"),
+        (["1/2/2020", "3/2/2020", "4/2/2020", None], "a category of one node"),
+        ([["a"], ["b", "b"], [], {"c": 2}], "a category of one node"),
+        (pd.Categorical([1, 2, 3, 4]), "a category of one node"),
+    ],
+)
+def test_a_column_that_cannot_be_used_is_named(cells, reason):
+    useful = {"ward": [*"NNSS"], "age": [1, 2, 3, 4], "tags": [["a"], ["a", "b"], [], ["c"]]}
+    table = pd.DataFrame({**useful, "odd": cells})
+    with pytest.warns(UserWarning, match=f'attributes, "odd" cannot tell .*{reason}'):
+        oh.fit([[0, 1], [2, 3]], 1, attributes=table)

@@ -1,13 +1,16 @@
 """Direction and other roles, in and out of every kind of object."""
 
 import sys
+import tomllib
 import types
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 import xgi
+from packaging.requirements import Requirement
 from scipy import sparse
 
 import xgi_omnihype as oh
@@ -170,6 +173,12 @@ def test_a_hypernetx_that_fails_to_import_is_not_called_missing(monkeypatch, err
     )
     with pytest.raises(ImportError, match=rf"is installed, but.*{type(error).__name__}.*>=2\.4\.3"):
         oh.to_hypernetx([[1, 2]])
+
+
+def test_the_extra_allows_no_hypernetx_that_leaves_pandas_unbounded():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    (wanted,) = map(Requirement, project["optional-dependencies"]["hypernetx"])
+    assert list(wanted.specifier.filter(["2.4.0", "2.4.2", "2.4.3"])) == ["2.4.3"]
 
 
 @pytest.mark.parametrize("make", [xgi.DiHypergraph, lambda _: nx.DiGraph([(0, 1)])])

@@ -4,7 +4,7 @@ import datetime
 import decimal
 import numbers
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,16 @@ import pandas as pd
 from ..counts import canonical_order
 from ..support.notices import counted, warn
 from .attributes import holds_attributes, node_attribute
-from .columns import GAP
+from .columns import GAP, listed
 
+#: A cell of one of these kinds is a bag of words.
+COLLECTIONS = (list, set, frozenset, Mapping, np.ndarray)
 _NUMERAL = re.compile(r"[+-]?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d{1,2})?", re.ASCII)
 _KINDS = {
     "numbers": (numbers.Real, decimal.Decimal),
     "dates": (datetime.date, np.datetime64),
+    "times of day": (datetime.time,),
+    "durations": (datetime.timedelta,),
 }
 
 
@@ -87,6 +91,31 @@ def attribute_table(
     return table, rows
 
 
+def warn_of_idle_columns(columns: Iterable[pd.Series]) -> None:
+    """Name the attributes that cannot tell one class from another, and so are not used."""
+    idle: dict[str, list[Hashable]] = {}
+    for column in columns:
+        if reason := _why_idle(column):
+            idle.setdefault(reason, []).append(column.name)
+    for reason, names in idle.items():
+        warn(f"Of the attributes, {listed(names)} cannot tell the classes apart: {reason}.")
+
+
+def _why_idle(column: pd.Series) -> str | None:
+    if column.dtype.kind in "biufmM":
+        values, is_ordered = column.dropna().unique()[:2].tolist(), True
+    else:
+        cells = [cell for cell in column.tolist() if not is_missing(cell)]
+        bags = (cell if isinstance(cell, COLLECTIONS) else [cell] for cell in cells)
+        values = [word for bag in bags for word in set(map(key, bag))]
+        is_ordered = column.dtype == object and all(isinstance(c, numbers.Real) for c in cells)
+    if len(distinct := set(values)) < 2:
+        return "all values are the same" if distinct else "all values are missing"
+    if len(distinct) == len(values) and not is_ordered:
+        return "each value is a category of one node. Make them numbers or dates, if they are such"
+    return None
+
+
 def _typed(column: pd.Series) -> pd.Series:
     """Numbers or dates of any class as pandas' own, with a mark such as "n/a" as missing."""
     cells = [None if is_missing(cell) else cell for cell in column.tolist()]
@@ -113,10 +142,17 @@ def _typed(column: pd.Series) -> pd.Series:
         if kind == "numbers":
             is_plain = not texts and not any(isinstance(x, decimal.Decimal) for x in given)
             return column if is_plain else pd.Series(values, dtype=float)
+        if kind != "dates":
+            spans = [_since_midnight(x) if isinstance(x, datetime.time) else x for x in values]
+            return pd.to_timedelta(pd.Series(spans, dtype=object))
         if any(getattr(value, "tzinfo", None) for value in given):
             return pd.to_datetime(pd.Series(values, dtype=object), utc=True)
         return pd.Series(np.array(values, dtype="datetime64[us]"))
     return column
+
+
+def _since_midnight(time: datetime.time) -> datetime.timedelta:
+    return datetime.datetime.combine(datetime.date.min, time, None) - datetime.datetime.min
 
 
 def is_missing(value: Any) -> bool:

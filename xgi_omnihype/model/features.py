@@ -10,7 +10,7 @@ import pandas as pd
 import scipy.sparse
 from scipy.special import ndtri
 
-from ..adapters.node_tables import is_missing, key
+from ..adapters.node_tables import COLLECTIONS, is_missing, key, warn_of_idle_columns
 from ..counts import canonical_order
 from ..kernels.compiler import Floats
 from .attributes import Term
@@ -21,7 +21,6 @@ _WIDE = 32  # numeric columns: more than these are weighed together, and not one
 _RANK = 64  # directions that are kept of many columns
 _QUANTILES = 255
 _UNITS = ("number", "date", "zoned date", "duration")  # saved models hold positions in it
-_COLLECTIONS = (list, set, frozenset, Mapping, np.ndarray)
 
 
 def new_terms(table: pd.DataFrame) -> list[Term]:
@@ -58,6 +57,8 @@ def new_terms(table: pd.DataFrame) -> list[Term]:
         terms.append(Term("scores", tuple(reals), (), arrays))
     if not terms:
         raise ValueError("attributes holds no value: all are missing.")
+    words = {name for term in terms if term.kind == "counts" for name in term.columns}
+    warn_of_idle_columns(table[name] for name in table if name not in words)
     return terms
 
 
@@ -137,7 +138,7 @@ def _counts(term: Term, table: pd.DataFrame) -> Features:
 
 def _bag(cell: Any, name: Hashable) -> Mapping[Hashable, float]:
     """What a cell holds, with counts."""
-    if not isinstance(cell, _COLLECTIONS):
+    if not isinstance(cell, COLLECTIONS):
         return {} if is_missing(cell) else {key(cell): 1}
     if not isinstance(cell, Mapping):
         return Counter(key(word) for word in cell if not is_missing(word))
@@ -152,7 +153,7 @@ def _bag(cell: Any, name: Hashable) -> Mapping[Hashable, float]:
 
 def _levels(column: pd.Series) -> tuple[Hashable, ...]:
     levels = list({level: 0 for cell in column.tolist() for level in _bag(cell, column.name)})
-    listed = any(isinstance(cell, _COLLECTIONS) for cell in column.tolist())
+    listed = any(isinstance(cell, COLLECTIONS) for cell in column.tolist())
     if listed and any(isinstance(level, float) and not level.is_integer() for level in levels):
         raise ValueError(
             f"The attribute {column.name!r} holds lists of real numbers, and a list is read as a "

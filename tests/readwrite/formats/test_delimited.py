@@ -2,6 +2,7 @@
 
 import warnings
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -244,9 +245,21 @@ def test_real_files_read_with_no_options(name):
     assert edges(H) == [(set(members), count) for members, count in datasets.weighted_edges(name)]
 
 
-@pytest.mark.parametrize("name", ["justice", "senate-committees", "workplace", "hospital"])
-def test_real_counts_are_never_taken_for_nodes(read, name):
-    rows = [[count, *members] for members, count in datasets.weighted_edges(name)]
+def made_up(n_nodes, largest):
+    """Sorted hyperedges with heavy-tailed counts, as contacts and votes have."""
+    rng = np.random.default_rng(0)
+    sets = (rng.choice(n_nodes, size, replace=False) for size in rng.integers(2, largest, 500))
+    return [(sorted(members.tolist()), int(rng.zipf(2))) for members in sets]
+
+
+@pytest.mark.parametrize(
+    "name", [(15, 10), (90, 4), (300, 30), "justice", "senate-committees", "workplace", "hospital"]
+)
+def test_counts_are_never_taken_for_nodes(read, name):
+    given = datasets.weighted_edges(name) if isinstance(name, str) else made_up(*name)
+    H = read("\n".join(f"{count}\t{','.join(map(str, members))}" for members, count in given))
+    assert edges(H) == [(set(members), count) for members, count in given]
+    rows = [[count, *members] for members, count in given]
     with pytest.raises(ValueError, match=r'ambiguous.*format="counts"'):
         read("\n".join(",".join(map(str, row)) for row in rows))
     H = read("\n".join(",".join(map(str, row[1:])) for row in rows))

@@ -40,3 +40,10 @@ def test_a_dynamic_network_is_refused_with_a_remedy(read_as):
     with pytest.raises(ValueError, match=r"come and go.*node_column=\[0, 1\]"):
         read_as("a", "% sym dynamic\n1 2\n2 1")
     assert weighted(read_as("a", "% sym dynamic\n1 2\n2 1", node_column=[0, 1])) == {"12": 2}
+
+
+def test_the_rows_of_a_hyperedge_must_agree_on_its_time(read_as):
+    text = "% bip unweighted\n1 1 1 50\n2 1 1 50\n2 2 1 70\n3 2 1 70"
+    assert read_as("a", text, time_column=True).edges.attrs("timestamp").aslist() == [50, 70]
+    with pytest.raises(ValueError, match="Edge 2 has the times 50 and 70"):
+        read_as("a", text, time_column=True, transpose=True)

@@ -190,6 +190,18 @@ def test_a_column_of_times(read_as, text, options, times):
     assert (weighted(H), H.edges.attrs("timestamp").aslist()) == (PLAIN, times)
 
 
+def test_times_are_not_taken_for_counts_in_silence(read_as):
+    def text(firsts):
+        return "".join(f"{first}\t{i},{i + 1},{i + 3}\n" for i, first in enumerate(firsts))
+
+    times = list(range(900, 1100, 20))
+    with pytest.warns(UserWarning, match="pass time_column=0"):
+        read_as("a", text(times))
+    assert read_as("a", text(times), time_column=0).edges.attrs("timestamp").aslist() == times
+    for counts in (times[::-1], [1, *times]):
+        assert read_as("a", text(counts)).edges.attrs("weight").aslist() == counts
+
+
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [

@@ -118,6 +118,9 @@ def test_the_zero_that_xlsxwriter_stores_for_a_formula_is_not_its_value(read_as)
     with pytest.warns(UserWarning, match="read as empty"):
         assert weighted(read_as("a", stored(0), **LONG)) == PLAIN
     assert weighted(read_as("a", stored(2), **LONG, weight_column="n")) == {"12": 2, "23": 2}
+    some = rewritten(stored(0), (rb'(r="C2".*?<v>)0', rb"\g<1>2"))
+    with pytest.warns(UserWarning, match="cell C3 was read as 0"):
+        read_as("a", some, node_column=["who", "n"])
     computed = rewritten(stored(0), (b'fullCalcOnLoad="1"', b""))
     assert weighted(read_as("a", computed, **LONG, weight_column="n")) == {"12": 0, "23": 0}
 

@@ -12,7 +12,8 @@ from ..problems import FileProblem, note, shown
 from ..records import Records
 from ..source import Source
 from ..text.assembly import assembled, check_widths, listed_members
-from ..text.cells import unquoted
+from ..text.cells import sample, unquoted
+from ..text.entries import value_of
 from ..text.guessing import counts_layout, guess_layout
 from ..text.headers import note_strangers, take_header, take_titles
 from ..text.layout import Layout, find_listing, positional
@@ -133,7 +134,19 @@ def _layout(rows: Rows, source: Source) -> Layout:
             f"the header {shown(f'edge{rows.separator}members')}.",
             rows.lines[0],
         )
+    elif layout.weight == 0 and _rises_as_a_clock(rows):
+        note(
+            "The first column was read as counts, but it rises as a clock does. If it holds "
+            'times, pass time_column=0; if not, format="counts".',
+            rows.lines[0],
+        )
     return layout
+
+
+def _rises_as_a_clock(rows: Rows) -> bool:
+    """Whether the first column never falls, and does not begin at 1 as sorted counts would."""
+    firsts = [value_of(cell) or 0 for cell in sample(rows.column(0))]
+    return firsts[0] != 1 and len(set(firsts)) > 8 and firsts == sorted(firsts)
 
 
 def _numbers_rows(rows: Rows) -> bool:

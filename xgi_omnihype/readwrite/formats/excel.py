@@ -70,8 +70,14 @@ def rows_in(source: Source) -> Rows:
         )
     # XlsxWriter stores 0 for every formula, and asks the spreadsheet to compute them.
     formulas = _FORMULA.findall(xml) if _RECALCULATE.search(settings) else []
-    for place, _ in formulas if all(value == b"0" for _, value in formulas) else ():
-        number, column = openpyxl.utils.coordinate_to_tuple(place.decode())
+    zeros = [place.decode() for place, value in formulas if value == b"0"]
+    if 0 < len(zeros) < len(formulas):
+        note(
+            f"The formula of cell {zeros[0]} was read as 0, which may only stand in for its value. "
+            "Open the workbook in a spreadsheet, recalculate it and save it."
+        )
+    for place in zeros if len(zeros) == len(formulas) else ():
+        number, column = openpyxl.utils.coordinate_to_tuple(place)
         rows[number][column - 1] = UNCOMPUTED
     n_left = _MAX_ROWS * 8
     for letters, first, last in _MERGED.findall(xml):

@@ -32,7 +32,8 @@ def read(source: Source) -> Records:
     source.require_room()
     n_nodes, n_edges = map(int, header.groups())
     lines = source.text[header.end() :].rstrip().split("\n")[1:]
-    members, values = [], []
+    members: list[list[int]] = []
+    values = []
     for number, line in enumerate(lines, line_at(source.text, header.end()) + 1):
         if len(members) == n_edges:
             raise FileProblem("The file has more lines than its header promises.", number)

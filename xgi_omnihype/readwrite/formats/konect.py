@@ -8,7 +8,7 @@ import re
 from ...counts import DIRECTIONS
 from ...support.notices import counted
 from ..problems import FileProblem, note, shown
-from ..records import Records, note_incidence_weights
+from ..records import Attributes, Records, note_incidence_weights
 from ..source import Source
 from ..text.numbers import data_lines, number_or_text, real_number
 
@@ -56,7 +56,15 @@ def read(source: Source) -> Records:
     note_incidence_weights(row[2] for row in rows)
     node, edge = (1, 0) if source.transpose else (0, 1)
     members: dict[float, list[float]] = {}
+    times: dict[float, Attributes] = {}
     for row in rows:
         members.setdefault(row[edge], []).append(row[node])
-    nodes = sorted({row[node] for row in rows})
-    return Records({node: {} for node in nodes}, list(members), list(members.values()))
+        if source.time_column and row[3]:
+            time = {"time": number_or_text(row[3])}
+            if times.setdefault(row[edge], time) != time:
+                raise FileProblem(
+                    f"Edge {row[edge]} has the times {times[row[edge]]['time']} and {row[3]}, but "
+                    "a time belongs to a whole edge. Leave time_column out, or try transpose=True."
+                )
+    nodes, attributes = sorted({row[node] for row in rows}), [times.get(e, {}) for e in members]
+    return Records({node: {} for node in nodes}, list(members), list(members.values()), attributes)

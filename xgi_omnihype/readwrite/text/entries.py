@@ -22,7 +22,7 @@ def value_of(cell: str) -> float | None:
 
 def entry_of(cell: str) -> bool | None:
     """Whether the cell marks a membership, or None if it is not 0 or 1 in any spelling."""
-    return {0: False, 1: True}.get(value_of(cell))  # type: ignore[arg-type]
+    return bool(value) if (value := value_of(cell)) in (0, 1) else None
 
 
 def is_measure(cell: str) -> bool:

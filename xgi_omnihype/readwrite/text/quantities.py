@@ -67,8 +67,9 @@ def _numbers(rows: Rows, column: int, decimal: str | None, noun: str) -> list[fl
 def _readings(cell: str, marks: str, noun: str) -> dict[str, float]:
     """The cell's number under each decimal mark that can read it. Only a time may be negative."""
     if isinstance(cell, Typed):  # It has no marks, whatever the spreadsheet showed.
-        is_number = not isinstance(cell.value, str) and (noun == "time" or cell.value >= 0)
-        return dict.fromkeys(marks, cell.value) if is_number else {}
+        if isinstance(cell.value, str) or (cell.value < 0 and noun != "time"):
+            return {}
+        return dict.fromkeys(marks, cell.value)
     text, sign = unquoted(cell).strip(), 1
     if noun == "time" and text.startswith(("-", "−")):
         text, sign = text[1:], -1
