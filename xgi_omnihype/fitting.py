@@ -3,17 +3,21 @@
 from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
+
 from . import annotation
 from .adapters import holds_attributes, to_counts
 from .adapters.dask_frames import is_dask_frame, read_dask_frame
+from .adapters.partitions import Labels
 from .counts import reweighted
+from .given_classes import checked_classes, is_partition, solve_given, with_given_numbers
 from .guidance import checked_guide, class_count, solve_guided, with_outcome
 from .inference.distributed.sharded import Sharded
 from .inference.options import checked_options
 from .inference.priors import GammaPrior
 from .inference.problem import new_problem
 from .inference.results import to_model
-from .inference.shape import checked_shape, require_room
+from .inference.shape import checked_shape, require_room, searched_communities
 from .inference.solve import resumed, solve
 from .inference.workers import Workers
 from .model import Model
@@ -21,6 +25,8 @@ from .support.arguments import Seed, generator
 from .support.notices import warn
 from .support.parallel import Pool, single_blas_thread
 from .support.progress import progress_bar
+
+_NEARLY_ALL = 0.99  # of the nodes
 
 
 class ConvergenceWarning(UserWarning):
@@ -37,10 +43,11 @@ def fit(
     weighting: str = "robust",
     max_size: int | None = None,
     max_classes: int | str = "auto",
+    resolution: float = 1.0,
     known: Any = None,
     attributes: Any = None,
     prior: float | str | GammaPrior = "auto",
-    init: str | Model = "auto",
+    init: str | Model | Labels = "auto",
     n_init: int = 10,
     max_iter: int = 1000,
     tol: float | str = "auto",
@@ -57,7 +64,7 @@ def fit(
         An XGI, HyperNetX or NetworkX object, or anything else that `to_counts` reads. A Dask
         DataFrame of (edge, node) rows stays on its cluster, and the start comes from a sample.
     n_classes : int or "auto"
-        C. By default it is chosen by description length; see `Model.search`.
+        C. By default it is chosen by description length; `Model.levels` has the other choices.
     n_communities : int or "auto"
         K, at least C. With C given, the default is 2C (3 for two classes, 1 for one); C for strict.
     variant : {"omni", "semi", "strict"}
@@ -66,14 +73,18 @@ def fit(
     weight : hashable or None
         Which edge attribute holds the counts. With None, or without it, an edge counts once.
     weighting : {"robust", "raw", "damped", "binary"}
-        "robust" finds the classes on damped counts, 1 + log(count), and then fits the rates to the
-        counts as given. "raw", the paper's way, fits everything to the given counts. "damped" and
-        "binary" replace the counts throughout, so rates and samples are on that scale too.
+        "robust" fits the memberships to damped counts, 1 + log(count), and the rates to the counts
+        as given. "raw", the paper's way, fits both to the given counts. "damped" and "binary"
+        replace the counts throughout, so rates and samples are on that scale too. The search for
+        the classes goes by the ranks of the weights, so their unit does not matter.
     max_size : int, optional
         Leave out larger hyperedges.
     max_classes : int or "auto"
         The most classes that the search may choose. By default it is 256, or as few as 64 where
         the nodes are many. A warning says when the cap has pooled classes.
+    resolution : float
+        Above 1, the search chooses a finer level, and below 1 a coarser one. `math.inf` chooses
+        the top score.
     known : mapping, pandas.Series or str, optional
         The names of some nodes' classes, or the node attribute that holds them. Those nodes keep
         them, and C is by default the number of names. See `Model.class_names`.
@@ -84,10 +95,12 @@ def fit(
         "auto" keeps the partition that the search found as the labels, and gives each node its
         posterior memberships. A number is a pseudo-count on each entry of Θ instead, 0 is maximum
         likelihood, and a node's label is then its main class.
-    init : {"auto", "spectral", "random", "paper"} or Model
+    init : {"auto", "spectral", "random", "paper"}, Model or partition
         The kind of start. "auto" is the best partition found; with `prior` given, spectral and
         random starts race it. A model is continued, with its C and K; `H` may have new nodes.
-        Classes are numbered anew: `align` gives them the old numbers.
+        Classes are numbered anew: `align` gives them the old numbers. A partition, such as
+        `model.levels[7]` or any mapping, Series or list of node sets, is kept as the labels; the
+        nodes that it leaves out are placed.
     n_init : int
         The number of starts. The effort of the search, and to improve the winner, grows with it.
     max_iter : int
@@ -138,17 +151,25 @@ def fit(
     >>> sorted(set(H.nodes.attrs("omnihype_class").aslist()))
     [0, 1, 2]
     """
-    options = checked_options(variant, weighting, prior, init, n_init, max_iter, tol)
-    given, sharded = init if isinstance(init, Model) else None, None
-    if is_dask_frame(H):
-        if known is not None or attributes is not None:
-            raise TypeError("known and attributes need the hyperedges in memory. Fit H.compute().")
-        checked_shape(n_classes, n_communities, variant, given, max_classes)  # before a long read
+    start = "auto" if is_partition(init) else init
+    options = checked_options(variant, weighting, prior, start, n_init, max_iter, tol)
+    given, sharded, own = init if isinstance(init, Model) else None, None, None
+    _require_compatible(is_dask_frame(H), is_partition(init), known, attributes)
+    if is_dask_frame(H):  # a bad shape is refused before the long read
+        checked_shape(n_classes, n_communities, variant, given, max_classes, False, resolution)
         sharded = Sharded(read_dask_frame(H, weight, max_size, weighting), weighting)
     counts = sharded.sample if sharded else reweighted(to_counts(H, weight, max_size), weighting)
-    guide = checked_guide(H, counts.nodes, known, attributes, options)
+    guide, has_roles = (
+        checked_guide(H, counts.nodes, known, attributes, options),
+        bool(counts.roles),
+    )
     n_classes = class_count(guide, n_classes, given)
-    shape = checked_shape(n_classes, n_communities, variant, given, max_classes, bool(counts.roles))
+    if is_partition(init) and counts.n_edges:
+        n_classes = len((own := checked_classes(init, counts, n_classes)).names)
+        if n_communities == "auto":
+            n_communities = searched_communities(n_classes, variant, has_roles)
+    numbers = n_classes, n_communities
+    shape = checked_shape(*numbers, variant, given, max_classes, has_roles, resolution)
     require_room(counts, shape, options.n_init)
     problem = new_problem(counts, options, n_jobs)
     with (
@@ -159,6 +180,8 @@ def fit(
         workers = Workers(pool, generator(seed), bar)
         if sharded:
             solution = sharded.solve(workers, shape, given)
+        elif own:
+            solution = solve_given(workers, shape, own)
         elif guide:
             solution, outcome = solve_guided(workers, shape, guide, counts.nodes, given)
         else:
@@ -166,11 +189,10 @@ def fit(
     model = to_model(solution, counts.nodes, weight, max_size)
     if guide:
         model = with_outcome(model, solution, guide, outcome)
-    if solution.classes and solution.classes.is_capped:
-        warn(
-            f"The search met its cap, so small classes were pooled to leave {model.n_classes}. "
-            "Raise max_classes (and n_communities, if you gave it) to keep more of them apart."
-        )
+    if own:
+        model = with_given_numbers(model, solution, own)
+    else:
+        _warn_of_classes(model, bool(solution.classes and solution.classes.is_capped))
     if not model.converged:
         warn(
             f"The fit has not converged in max_iter={max_iter} iterations. Raise max_iter or tol, "
@@ -180,3 +202,35 @@ def fit(
     if annotate and holds_attributes(H):
         annotation.annotate(H, model)
     return model
+
+
+def _require_compatible(is_sharded: bool, has_partition: bool, known: Any, attributes: Any) -> None:
+    is_guided = known is not None or attributes is not None
+    if is_sharded and (is_guided or has_partition):
+        what = "known and attributes need" if is_guided else "A partition as init needs"
+        raise TypeError(f"{what} the hyperedges in memory. Fit H.compute().")
+    if is_guided and has_partition:
+        raise ValueError(
+            "A partition as init is kept as the labels, which known and attributes would change. "
+            "To start from it instead, pass init=fit(H, init=partition)."
+        )
+
+
+def _warn_of_classes(model: Model, is_capped: bool) -> None:
+    """Say where the classes are not what their number suggests."""
+    sizes = np.bincount(model.labels.to_numpy() + 1, minlength=model.n_classes + 1)[1:]
+    if is_capped:
+        warn(
+            f"The search met its cap, so small classes were pooled to leave {model.n_classes}. "
+            "Raise max_classes (and n_communities, if you gave it) to keep more of them apart."
+        )
+    if n_empty := int((sizes == 0).sum()):
+        warn(
+            f"No node is labelled with {n_empty} of the {model.n_classes} classes. Lower "
+            "n_classes, or leave it to the search."
+        )
+    elif model.n_classes > 1 and sizes.max() >= _NEARLY_ALL * sizes.sum():
+        warn(
+            f"One class holds {sizes.max():,} of the {sizes.sum():,} labelled nodes, so the "
+            "classes say little about most of them."
+        )

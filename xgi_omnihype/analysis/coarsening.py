@@ -8,8 +8,7 @@ import numpy as np
 from ..counts import CountTensors
 from ..inference.em.starts import unit_columns
 from ..inference.options import checked_options
-from ..inference.partitions.hypergraph import compact, new_hypergraph
-from ..inference.partitions.refinement import Refiner, merged
+from ..inference.partitions.classes import merged_classes
 from ..inference.problem import Problem, new_problem, with_types
 from ..inference.results import class_order, to_model, types_of
 from ..inference.shape import searched_communities
@@ -65,21 +64,6 @@ def _merges(model: Model, problem: Problem, n_classes: int) -> Ints:
     spare = np.setdiff1d(np.arange(n_classes), new)
     target[np.setdiff1d(np.arange(len(target)), old)[: len(spare)]] = spare
     return target
-
-
-def merged_classes(problem: Problem, labels: Ints, n_classes: int) -> Ints:
-    """The labels after the merges that lose least of the score."""
-    graph = new_hypergraph(problem.stage(damp=True))
-    refiner = Refiner(graph, problem.options.variant == "strict", np.random.default_rng(0))
-    found = refiner.scored(labels[graph.rows])
-    while found.n_classes > n_classes:
-        # Towards one class whatever is asked for, so that all results lie on one path.
-        fewer = merged(refiner.describe(found.labels), found, 1, found.n_classes - n_classes)
-        assert fewer is not None
-        found = refiner.refined(fewer, 0, found.parameters)
-    labels = np.full(len(labels), -1)
-    labels[graph.rows] = compact(found.labels)
-    return labels
 
 
 def _joined(model: Model, is_part: np.ndarray) -> Hashable:

@@ -1,20 +1,18 @@
 """A model's classes as a partition: its sets, its score, and coarser ones."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..adapters import to_counts
+from ..adapters.partitions import Labels, class_mapping
 from ..counts import used_nodes
-from ..inference.partitions.hypergraph import hypergraph_of
-from ..inference.partitions.score import best_description
+from ..inference.partitions.incidences import new_incidences
+from ..inference.partitions.score import Scorer
 from ..model import Model, counts_for, require_model
 from ..support.arguments import whole_number
 from .coarsening import coarsened
-
-Labels: TypeAlias = Mapping[Hashable, Hashable] | pd.Series | Iterable[Iterable[Hashable]]
 
 
 def partition(model: Model) -> list[set[Hashable]]:
@@ -46,10 +44,11 @@ def partition(model: Model) -> list[set[Hashable]]:
 def partition_score(
     H: Any, labels: Labels, *, weight: Hashable = "weight", max_size: int | None = None
 ) -> float:
-    """The nats that a partition saves, against one class, in describing the distinct hyperedges.
+    """The nats that a partition saves, against one class, in describing the hyperedges.
 
-    It is the score by which `fit` chooses, and it rewards any way in which classes mix or keep
-    apart. Naming each node's class is paid for, so labels that explain nothing score below 0.
+    It is the score by which `fit` chooses. It rewards any way in which classes mix or keep apart,
+    and weights that depend on the classes, in any unit. The description length of the labels is
+    paid for, so labels that explain nothing score below 0.
 
     Parameters
     ----------
@@ -77,20 +76,17 @@ def partition_score(
     >>> oh.partition_score(H, [H.nodes])
     0.0
     """
-    counts, class_of = to_counts(H, weight, max_size), _as_mapping(labels)
+    counts, class_of = to_counts(H, weight, max_size), class_mapping(labels, "labels")
     if not counts.n_edges:
         raise ValueError("There is no hyperedge of size 2 or more, so there is nothing to score.")
     numbers: dict[Hashable, int] = {}
     found = np.zeros(len(counts.nodes), dtype=np.int32)
     for row in np.flatnonzero(used_nodes(counts, masked=False)):
-        label = class_of.get(node := counts.nodes[row])
-        if pd.api.types.is_scalar(label) and pd.isna(label):
+        if (node := counts.nodes[row]) not in class_of:
             raise ValueError(f"The node {node!r} is in a hyperedge, but labels gives it no class.")
-        if not isinstance(label, Hashable):
-            raise TypeError(f"labels must map each node to one class, but {node!r} has {label!r}.")
-        found[row] = numbers.setdefault(label, len(numbers))
-    graph = hypergraph_of(counts)
-    return best_description(graph, found[graph.rows], assortative=False).score
+        found[row] = numbers.setdefault(class_of[node], len(numbers))
+    data = new_incidences((shape, *counts[shape]) for shape in counts.shapes)
+    return float(Scorer(data, assortative=False).exact(found[data.rows]).score)
 
 
 def coarsen(model: Model, H: Any, n_classes: int) -> Model:
@@ -133,24 +129,3 @@ def coarsen(model: Model, H: Any, n_classes: int) -> Model:
             "the hypergraph that was fitted."
         )
     return model if n_classes == model.n_classes else coarsened(model, counts, n_classes)
-
-
-def _as_mapping(labels: Any) -> Mapping[Hashable, Any]:
-    if isinstance(labels, Mapping):
-        return labels
-    if isinstance(labels, pd.Series):
-        pairs = list(labels.items())
-    else:
-        sets = list(labels) if isinstance(labels, Iterable) else [labels]
-        if any(isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable) for nodes in sets):
-            raise TypeError(
-                "labels must be a mapping or a Series from node to class, or a list of node sets. "
-                "For a list of classes, pass dict(zip(nodes, classes))."
-            )
-        pairs = [(node, c) for c, nodes in enumerate(sets) for node in nodes]
-    class_of: dict[Hashable, Any] = {}
-    for node, label in pairs:
-        if node in class_of and class_of[node] != label:
-            raise ValueError(f"labels puts the node {node!r} in two classes.")
-        class_of[node] = label
-    return class_of

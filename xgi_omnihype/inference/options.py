@@ -1,6 +1,6 @@
 """The user's choices for a fit, other than its shape."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..counts import WEIGHTINGS
 from ..model import Model
@@ -29,7 +29,7 @@ def checked_options(
     variant: str,
     weighting: str,
     prior: float | str | GammaPrior,
-    init: str | Model,
+    init: Any,
     n_init: int,
     max_iter: int,
     tol: float | str,

@@ -1,5 +1,6 @@
 """The numbers of classes and communities that the user asked for, and whether they can be had."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ..counts import CountTensors, used_nodes
 from ..kernels.em.workspace import workspace_bytes
 from ..model import Model
-from ..support.arguments import whole_number
+from ..support.arguments import real_number, whole_number
 from ..support.limits import LimitError, require_memory
 from .em.parts import count_parts
 from .em.spectral import block_width
@@ -19,11 +20,12 @@ _VIEWS = 3  # of the counts, whose eigenvectors are kept
 
 
 class Shape(NamedTuple):
-    """C, K, and the most classes that a search may choose. None is left to the fit."""
+    """C, K, and how many classes a search may choose, and how fine. None is left to the fit."""
 
     n_classes: int | None
     n_communities: int | None
     max_classes: int | None = None
+    resolution: float = 1.0
 
 
 def default_communities(n_classes: int, variant: str, has_roles: bool = False) -> int:
@@ -47,6 +49,7 @@ def checked_shape(
     given: Model | None,
     max_classes: Any = "auto",
     has_roles: bool = False,
+    resolution: Any = 1.0,
 ) -> Shape:
     """The shape, with K filled in where C settles it."""
     shape = _checked_numbers(n_classes, n_communities, variant, given, has_roles)
@@ -56,7 +59,14 @@ def checked_shape(
             f"This fit has {shape.n_classes} classes, but max_classes is {most}. It only caps the "
             "search for their number: leave it out."
         )
-    return shape._replace(max_classes=most)
+    if resolution != math.inf and not real_number("resolution", resolution, -math.inf) > 0:
+        raise ValueError(f"resolution must be above 0, not {resolution}.")
+    if shape.n_classes and resolution != 1:
+        raise ValueError(
+            f"This fit has {shape.n_classes} classes already, and resolution only chooses their "
+            "number: leave it out."
+        )
+    return shape._replace(max_classes=most, resolution=float(resolution))
 
 
 def _checked_numbers(

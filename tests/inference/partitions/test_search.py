@@ -10,8 +10,6 @@ from sklearn.metrics import adjusted_mutual_info_score
 import xgi_omnihype as oh
 from tests import datasets
 from tests.graphs import noise, tripartite
-from xgi_omnihype.inference.partitions import multilevel
-from xgi_omnihype.inference.partitions.hypergraph import hypergraph_of
 
 
 def agreement(truth, model):
@@ -142,21 +140,6 @@ def test_the_rows_of_a_table_keep_the_classes_that_the_search_found():
     assert oh.partition_score(counts, model.labels) == pytest.approx(
         model.search.query("chosen").score.item(), rel=1e-4
     )
-
-
-def test_moves_that_cycle_in_large_hyperedges_stop_after_a_few_sweeps(monkeypatch):
-    graph, sweeps = hypergraph_of(binned_table(1500, 24, seed=0)), []
-    kernel = multilevel.raise_modularity
-
-    def counted(*arguments):
-        *_, met, waiting = arguments
-        budget = met[-1]
-        kernel(*arguments)
-        sweeps.append((budget - met[-1]) / len(waiting))
-
-    monkeypatch.setattr(multilevel, "raise_modularity", counted)
-    multilevel.leiden(graph, 4.0, np.arange(graph.n_nodes), np.random.default_rng(0))
-    assert 20 <= max(sweeps) <= 21
 
 
 def test_the_fit_keeps_the_partition_that_was_chosen():

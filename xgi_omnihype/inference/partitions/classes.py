@@ -1,101 +1,164 @@
-"""The classes of a fit: set the search its goal, run it, and say what it tried."""
+"""The classes of a fit: search for partitions, choose among them, and say what was tried."""
 
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln, xlogy
+from scipy.special import xlogy
 
 from ...kernels.compiler import Ints
 from ...support.limits import memory_limit
-from ...support.parallel import Pool, single_blas_thread
-from ..problem import Problem
+from ...support.parallel import Pool
+from ..problem import Problem, by_size
 from ..shape import Shape, run_bytes, searched_communities
 from ..workers import Workers
-from .choice import are_types, choose, with_twins_in_order
-from .hypergraph import Hypergraph, new_hypergraph, shuffled
-from .ranking import leader
-from .refinement import Refiner
-from .score import Partition, best_description
-from .search import Attempt, Goal, search
+from .incidences import Incidences, compact, crossed, new_incidences, with_twins_in_order
+from .levels import default, frontier, levels
+from .multilevel import links_of
+from .overlaps import without_overlaps
+from .patterns import teams, types_in
+from .refinement import Line, Space, merged
+from .score import Description, Partition, Scorer, score_of
+from .search import Search
 
 _ENTRIES = 4e6  # of Θ, which the default cap keeps to
 _CAPS = 64, 256  # its bounds
 
 
 class Classes(NamedTuple):
-    """The outcome of a search."""
+    """The outcome of a search. A node that it did not see has the label −1."""
 
-    labels: Ints  # of the problem's nodes; −1 for one that the search did not see
+    labels: Ints  # of the problem's nodes
     n_classes: int
-    score: float
+    levels: Ints  # L×N
+    types: Ints | None  # if every hyperedge has one node of each
     table: pd.DataFrame
-    is_capped: bool  # whether more classes might have been chosen, had they been allowed
-    are_types: bool  # whether each hyperedge has one node of each class
-    levels: Ints = np.empty((0, 0), dtype=np.int32)
-
-    @property
-    def types(self) -> Ints | None:
-        return self.labels if self.are_types else None
+    is_capped: bool  # whether more classes would have been chosen, had they been allowed
 
 
 def find_classes(workers: Workers, shape: Shape) -> Classes:
     """The best partition of the shape's C, or the choice among all that its cap allows."""
-    problem = workers.problem
-    graph = new_hypergraph(problem.stage(damp=True))
-    goal = _goal(problem, shape, graph.n_nodes)
-    refiner = Refiner(graph, goal.assortative, workers.rng())
+    problem, data = workers.problem, incidences_of(workers.problem)
+    cap = _default_cap(problem, data.n_nodes)
+    most = min(shape.n_classes or shape.max_classes or cap, shape.n_communities or data.n_nodes)
     workers.bar.set_postfix_str("looking for classes")
-    with Pool(graph, workers.pool.n_jobs) as pool:
-        jobs = (  # the search often leaves a core idle
-            lambda: search(
-                refiner, goal, lambda some: pool.map(_attempt, some, workers.bar.update)
-            ),
-            lambda: graph if goal.least == goal.most else shuffled(graph, refiner.rng.spawn(1)[0]),
-        )
-        found, null = pool.together(lambda i: jobs[i](), 2)
-    allowed = [p for p in found if goal.least <= p.n_classes <= goal.most]
-    chosen = allowed[0] if goal.least == goal.most else choose(refiner, allowed, null)
-    chosen = best_description(graph, chosen.labels, goal.assortative)
-    labels = np.full(problem.n_nodes, -1, dtype=np.int32)
-    labels[graph.rows] = with_twins_in_order(graph, chosen.labels)
-    tried = {p.n_classes: p for p in [*allowed, chosen]}
-    rows = [_row(graph, tried[n], shape, problem.options.variant) for n in sorted(tried)]
-    table = pd.DataFrame(rows).assign(chosen=[n == chosen.n_classes for n in sorted(tried)])
-    top = max(found, key=lambda p: p.score)
-    is_capped = leader(found).n_classes > goal.most or top.n_classes == goal.cap < graph.n_nodes
-    is_capped &= chosen.score > 0
-    return Classes(
-        labels, chosen.n_classes, chosen.score, table, is_capped, are_types(graph, chosen)
-    )
+    space = _space(problem, data, max(cap, most) + 1)  # one more shows whether the cap binds
+    with Pool(space, workers.pool.n_jobs) as pool:
+        search = Search(pool, workers.rng(), workers.bar.update)
+        types = _explore(search, workers) if most > 1 else None
+        chosen = search.resized(most) if shape.n_classes else _chosen(search, shape.resolution)
+        if is_capped := chosen.n_classes > most:
+            search.resized(most)
+            search.found = [p for p in search.found if p.n_classes <= most]
+            chosen = _chosen(search, shape.resolution, most)
+    chosen = space.scorer.exact(chosen.labels)
+    tried = {p.n_classes: p for p in [space.scorer.one_class, *search.found, chosen]}
+    found = [tried[n] for n in sorted(tried) if n <= most]
+    parts = [chosen, *levels(found, chosen)]
+    placed = np.full((len(parts), problem.n_nodes), -1, dtype=np.int32)
+    placed[:, data.rows] = with_twins_in_order(data, [p.labels for p in parts])
+    table = pd.DataFrame([_row(problem, data, shape, p) for p in found])
+    table["chosen"] = table["n_classes"] == chosen.n_classes
+    types = None if types is None else _on_all_nodes(problem, data, types)
+    return Classes(placed[0], chosen.n_classes, placed[1:], types, table, is_capped)
 
 
-def _goal(problem: Problem, shape: Shape, n_nodes: int) -> Goal:
-    variant = problem.options.variant
-    cap = int(np.clip(_ENTRIES / n_nodes, *_CAPS))
+def merged_classes(problem: Problem, labels: Ints, n_classes: int) -> Ints:
+    """The labels after the merges that lose least of the score. Fewer classes nest in more."""
+    data = incidences_of(problem)
+    scorer, labels = Scorer(data, problem.options.variant == "strict"), compact(labels[data.rows])
+    while labels.max() >= n_classes:
+        scorer.fitted(description := Description(data, labels))
+        labels = compact(merged(description, labels.max() + 1 - n_classes))
+    return _on_all_nodes(problem, data, labels)
+
+
+def types_among(problem: Problem, labels: Ints) -> Ints | None:
+    """Types of which each hyperedge has one node, and which keep the classes of `labels` whole."""
+    if problem.shapes.shape != (1, 1) or (labels[problem.distinct > 0] < 0).any():
+        return None
+    data = incidences_of(problem)
+    types = types_in(data, compact(labels[data.rows]))
+    return None if types is None else _on_all_nodes(problem, data, types)
+
+
+def incidences_of(problem: Problem) -> Incidences:
+    """The problem's hyperedges, with the counts that are modelled."""
+    tensors = zip(problem.shapes.tolist(), by_size(problem.plain_edges()), strict=True)
+    return new_incidences((tuple(shape), *tensor) for shape, tensor in tensors)
+
+
+def _explore(search: Search, workers: Workers) -> Ints | None:
+    """Fill `search.found`. If there are node types, they come first in it, and are returned."""
+    scorer, data = search.space.scorer, search.space.scorer.data
+    base = scorer.one_class if (types := types_in(data)) is None else scorer.exact(types)
+    if base.score <= 0:
+        search.explore()
+        tried = (types_in(data, p.labels) for p in search.found if p.score > 0)
+        if (types := next((x for x in tried if x is not None), None)) is None:
+            return None
+        if (base := scorer.exact(types)).score <= 0:
+            return None
+    # With the types for roles, a class can hold nodes of every type.
+    members = data.slots.groups.reshape(data.n_edges, -1)
+    members = np.take_along_axis(members, base.labels[members].argsort(axis=1), axis=1)
+    typed = new_incidences([((1,) * base.n_classes, members, data.counts)])
+    space = _space(workers.problem, typed, max(-(-search.space.cap // base.n_classes), 2))
+    with Pool(space, workers.pool.n_jobs) as pool:
+        (within := Search(pool, workers.rng(), workers.bar.update)).explore()
+    finer = [crossed(base.labels, p.labels) for p in within.found if p.score > 0]
+    search.found = frontier([base, *(scorer.fitted(Description(data, x)) for x in finer)])
+    return base.labels
+
+
+def _chosen(search: Search, resolution: float, most: float = np.inf) -> Partition:
+    """The default among the partitions in which no class is an overlap of others."""
+    line, left = Line(search.space, search.rng), list(search.found)
+    level = max(left, key=score_of)
+    if level.score <= 0:
+        labels = teams(line.data)
+        return level if labels is None or labels.max() >= most else line.space.scorer.exact(labels)
+    while resolution < np.inf and level.n_classes > 2:
+        if (labels := without_overlaps(Description(line.data, level.labels))) is not None:
+            # Partitions in between would hold the same overlaps, and in part merged.
+            fewer = line.refine(labels)
+            between = range(fewer.n_classes + 1, level.n_classes + 1)
+            left = [*(p for p in left if p.n_classes not in between), fewer]
+        if (better := default(left, resolution)) is level:
+            break
+        level = better
+    return level
+
+
+def _space(problem: Problem, data: Incidences, cap: int) -> Space:
+    scorer = Scorer(data, assortative=problem.options.variant == "strict")
+    return Space(scorer, links_of(data), cap, effort=(problem.options.n_init - 1) / 9)
+
+
+def _default_cap(problem: Problem, n_nodes: int) -> int:
+    cap, variant = int(np.clip(_ENTRIES / n_nodes, *_CAPS)), problem.options.variant
     while (
         cap > 2 and 2 * run_bytes(problem, cap, searched_communities(cap, variant)) > memory_limit()
     ):
         cap = cap * 3 // 4
-    most = min(shape.n_classes or shape.max_classes or cap, shape.n_communities or n_nodes, n_nodes)
-    least, effort = most if shape.n_classes else 1, (problem.options.n_init - 1) / 9
-    return Goal(least, most, max(cap, most), variant == "strict", effort)
+    return cap
 
 
-def _attempt(graph: Hypergraph, attempt: Attempt) -> list[Partition]:
-    with single_blas_thread():
-        return attempt(graph)
+def _on_all_nodes(problem: Problem, data: Incidences, labels: Ints) -> Ints:
+    placed = np.full(problem.n_nodes, -1, dtype=np.int32)
+    placed[data.rows] = labels
+    return placed
 
 
-def _row(graph: Hypergraph, found: Partition, shape: Shape, variant: str) -> dict[str, float]:
+def _row(problem: Problem, data: Incidences, shape: Shape, found: Partition) -> dict[str, float]:
     """One class draws members by degree, so the degrees and the labels are parameters."""
-    n_classes, degrees = found.n_classes, graph.degrees
-    baseline = xlogy(degrees, degrees / degrees.sum()).sum() + gammaln(graph.sets.width + 1.0).sum()
-    given = shape.n_communities if n_classes > 1 else None
+    n_classes, degrees = found.n_classes, data.degrees
+    baseline = xlogy(degrees, degrees / np.maximum(degrees.sum(axis=0), 1)).sum()
+    usual = searched_communities(n_classes, problem.options.variant, bool(problem.roles))
     return {
         "n_classes": n_classes,
-        "n_communities": given or searched_communities(n_classes, variant),
-        "log_likelihood": baseline + found.saved,
-        "n_parameters": graph.n_nodes + (n_classes > 1) * (graph.n_nodes + len(found.parameters)),
+        "n_communities": (shape.n_communities or usual) if n_classes > 1 else 1,
+        "log_likelihood": baseline + data.shapes.log_orders @ data.shapes.n_edges + found.log_ratio,
+        "n_parameters": degrees.size + (n_classes > 1) * (data.n_nodes + 3 + bool(data.step)),
         "score": found.score,
     }

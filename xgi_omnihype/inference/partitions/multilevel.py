@@ -3,52 +3,69 @@
 It raises the modularity of the weighted projection, which is formed only where it is the smaller.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import scipy.sparse
 
-from ...kernels.compiler import Ints
-from ...kernels.partitions.incidences import WINDOW, Multisets, raise_modularity
+from ...kernels.compiler import Bools, Floats, Ints
+from ...kernels.partitions.incidences import WINDOW, Multisets, Places, raise_modularity
 from ...support.parallel import check_stop
-from .hypergraph import Hypergraph, compact, contracted, some_rows, transposed
+from .incidences import Incidences, compact, contracted, new_rows, some_rows, transposed
 
 _ANYWHERE = np.empty(0, dtype=np.int32)
-_SWEEPS = 20  # visits for each node, after which moves are taken to cycle
+_SWEEPS = 4  # visits for each node: later moves gain little, and in large hyperedges they cycle
 _SPARSEST = 10  # possible pairs for each meeting: beyond it, too few meet twice
 
 
-def in_pairs(graph: Hypergraph) -> Hypergraph:
-    """For `leiden`: the projection as hyperedges of two nodes, if a sweep over it is quicker.
+class Links(NamedTuple):
+    """Sets of nodes, without roles."""
+
+    sets: Multisets
+    places: Places
+    weights: Floats  # of each pair of a set's members
+    volumes: Floats  # by node
+    in_tree: Bools  # whether a node's component has no cycle, and so no communities to find
+
+
+def links_of(data: Incidences) -> Links:
+    """The hyperedges, or the projection as sets of two nodes if a sweep over that is quicker.
 
     That is so where the same pairs meet again and again.
     """
-    sets, n_nodes = graph.sets, graph.n_nodes
-    visits = np.square(sets.width, dtype=float).sum()
-    if sets.width[-1] > WINDOW or n_nodes**2 > _SPARSEST * visits:
-        return graph
-    rows = sets.groups, np.append(sets.first, len(sets.groups))
-    plain, weighted = (
-        scipy.sparse.csr_array((values, *rows), (len(sets.width), n_nodes))
-        for values in (np.ones(len(sets.groups)), np.repeat(graph.weights, sets.width))
-    )
-    pairs = scipy.sparse.triu(plain.T @ weighted, 1, format="coo")
-    if 4 * pairs.nnz > visits / 2:
-        return graph
-    members = np.column_stack([pairs.row, pairs.col]).astype(np.int32).ravel()
-    width = np.full(pairs.nnz, 2, dtype=np.int32)
-    sets = Multisets(
-        2 * np.arange(pairs.nnz, dtype=np.int64), width, members, np.ones_like(members)
-    )
-    return graph._replace(sets=sets, places=transposed(sets, n_nodes), weights=pairs.data)
+    sets, n_nodes = data.slots, data.n_nodes
+    sets = sets._replace(groups=sets.groups // data.n_roles)
+    volumes = np.bincount(sets.groups, np.repeat(data.weights, sets.width)).astype(float)
+    weights, visits = data.weights / (sets.width - 1), np.square(sets.width, dtype=float).sum()
+    if 2 < sets.width.max() <= WINDOW and n_nodes**2 <= _SPARSEST * visits:
+        rows = sets.groups, np.append(sets.first, len(sets.groups))
+        plain, weighted = (
+            scipy.sparse.csr_array((values, *rows), (data.n_edges, n_nodes))
+            for values in (np.ones(len(sets.groups)), np.repeat(weights, sets.width))
+        )
+        pairs = scipy.sparse.triu(plain.T @ weighted, 1, format="coo")
+        if 0 < 8 * pairs.nnz <= visits:
+            sets = new_rows(np.full(pairs.nnz, 2), np.column_stack([pairs.row, pairs.col]).ravel())
+            weights = pairs.data
+    cycles = np.bincount(data.components, data.degrees.sum(axis=1) - 1.0)
+    cycles -= np.bincount(data.components[data.slots.groups[data.slots.first] // data.n_roles])
+    return Links(sets, transposed(sets, n_nodes), weights, volumes, cycles[data.components] < 0)
 
 
-def leiden(graph: Hypergraph, resolution: float, start: Ints, rng: np.random.Generator) -> Ints:
+def communities(links: Links, resolution: float, rng: np.random.Generator) -> Ints:
+    """Two passes of Leiden's method. The components without a cycle make one class."""
+    labels: Ints = np.arange(len(links.volumes))
+    for _ in range(2):
+        labels = leiden(links, resolution, labels, rng)
+    return np.where(links.in_tree, labels.max() + 1, labels)
+
+
+def leiden(links: Links, resolution: float, start: Ints, rng: np.random.Generator) -> Ints:
     """One pass from the classes `start`: move nodes, refine the classes, aggregate, and repeat."""
-    sets, places, weights = graph.sets, graph.places, graph.weights
-    strengths = (weights * (sets.width - 1))[places.rows]
-    volumes = np.add.reduceat(strengths, places.first[: graph.n_nodes])
+    sets, places, weights, volumes, _ = links
     resolution /= volumes.sum()
     labels: Ints = start.astype(np.int32)
-    unit_of_node: Ints = np.arange(graph.n_nodes, dtype=np.int32)
+    unit_of_node: Ints = np.arange(len(labels), dtype=np.int32)
 
     def move(labels: Ints, within: Ints) -> Ints:
         n = len(labels)
@@ -71,7 +88,7 @@ def leiden(graph: Hypergraph, resolution: float, start: Ints, rng: np.random.Gen
         sets = contracted(sets, units)
         crossing = np.flatnonzero(sets.width > 1)
         sets, weights = some_rows(sets, crossing), weights[crossing]
-        places, volumes = transposed(sets, n_units), np.bincount(units, volumes)
+        places, volumes = transposed(sets, n_units), np.bincount(units, volumes).astype(float)
         coarse = np.empty(n_units, dtype=np.int32)
         coarse[units] = labels
         labels, unit_of_node = coarse, units[unit_of_node]

@@ -3,168 +3,180 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import entr, gammaln
+from scipy.special import gammaln
 
 from ...kernels.compiler import Floats, Ints
-from ...kernels.partitions.description import merge_gains
+from ...kernels.partitions.incidences import Multisets
+from ...kernels.partitions.merges import merge_gains
 from ...kernels.partitions.node_moves import DRAWS, Scratch, move_nodes
 from ...support.parallel import check_stop
-from .hypergraph import Hypergraph, compact, new_table, transposed
-from .ranking import DISCOUNT, PATCH_DISCOUNT, lead, leader
-from .score import Description, Partition
+from .incidences import compact, new_table, some_rows, transposed
+from .multilevel import Links
+from .score import Description, Partition, Scorer, score_of
 
-_TOLERANCE = 1e-4  # nats for each hyperedge, in a fit of the code
-_WORTH_A_ROUND = 0.005  # of the nats saved
-_LOST = 0.9  # of the best merit: merges that have fallen below it do not recover
-_FEW = 12  # classes: down from here, merges go one at a time, and on past the best
+_WORTH_A_ROUND = 0.005  # of the score
+_FEW = 12  # classes: down from here, merges go one at a time
+_AFFORDABLE = 30_000  # incidences: with more, a search takes fewer steps
 
 
-class Refiner(NamedTuple):
-    """Scores and improves partitions of one hypergraph."""
+class Space(NamedTuple):
+    """What every line of a search shares."""
 
-    graph: Hypergraph
-    assortative: bool
-    rng: np.random.Generator
-    thorough: bool = True  # whether moves of nodes are cheap enough to be generous with
+    scorer: Scorer
+    links: Links
+    cap: int  # the most classes on the way
+    effort: float  # 1 by default
 
-    def describe(self, labels: Ints) -> Description:
-        return Description(self.graph, compact(labels), self.assortative)
+    @property
+    def patience(self) -> float:
+        """How many rounds in a row may fail to gain."""
+        return self.effort * min(_AFFORDABLE / len(self.scorer.data.slots.groups), 1)
 
-    def scored(self, labels: Ints) -> Partition:
-        """The partition as it is."""
-        return self.describe(labels).fitted(None, _TOLERANCE)
+    @property
+    def is_thorough(self) -> bool:
+        return self.patience >= 1
 
-    def refined(
-        self, labels: Ints, n_rounds: int = 5, start: Floats | None = None, heat: int = 0
+
+class Step(NamedTuple):
+    description: Description
+    partition: Partition
+
+
+class Line:
+    """One line of search. It keeps all that it scores, and goes on from the `last`."""
+
+    last: Step
+
+    def __init__(self, space: Space, rng: np.random.Generator) -> None:
+        self.space, self.data, self.rng = space, space.scorer.data, rng
+        self._worth = _WORTH_A_ROUND * (1 if space.is_thorough else 4)
+        self.found: list[Partition] = []
+
+    def refine(
+        self, labels: Ints, n_rounds: int = 6, like: Partition | None = None, heat: int = 0
     ) -> Partition:
-        """Fit the code and move the nodes in turn, while that raises the score."""
-        description = self.describe(labels)
-        best = description.fitted(start, _TOLERANCE)
-        for _ in range(
-            min(n_rounds, n_rounds if self.thorough else 2) if best.n_classes > 1 else 0
-        ):
-            check_stop()
+        """Fit the code, from that of `like`, and move the nodes in turn, while the score rises."""
+        best = self._scored(self._pooled(labels), like)
+        for _ in range(n_rounds if best.n_classes > 1 else 0):
+            description, enough = self.last.description, self._worth * abs(best.score)
             if heat:
-                move(description, best.parameters, self.rng, heat, 1.0)
-                move(description, best.parameters, self.rng, heat // 2, 0.6)
-            if not move(description, best.parameters, self.rng) and not heat:
+                move(description, self.rng, heat, 1.0)
+                move(description, self.rng, heat // 2, 0.6)
+            if not move(description, self.rng, enough=enough) and not heat:
                 break
-            description = self.describe(description.state.labels)
-            found = description.fitted(best.parameters, _TOLERANCE)
-            gain = found.score - best.score
-            best = found if gain > 0 else best
-            if gain < _WORTH_A_ROUND * abs(best.score):
+            found = self._scored(description.state.labels, best)
+            gain, best = found.score - best.score, max(best, found, key=score_of)
+            if gain < enough:
                 break
         return best
 
-    def descent(self, partition: Partition, n_classes: int | None = None) -> list[Partition]:
-        """It and ever coarser ones: down to `n_classes`, or else while one may yet be chosen."""
-        passed = [best := partition]
-        while partition.n_classes > (n_classes or 2):
-            labels = merged(self.describe(partition.labels), partition, n_classes)
-            if labels is None:
+    def settle(self) -> None:
+        """Merge classes while that gains, and then move the nodes."""
+        while (n_classes := self.last.partition.n_classes) > 2:
+            if self.refine(merged(self.last.description), 0, self.last[1]).n_classes == n_classes:
                 break
-            n_rounds = int(self.thorough and partition.n_classes <= _FEW)
-            passed.append(partition := self.refined(labels, n_rounds, partition.parameters))
-            best = partition if n_classes else leader(passed)
-            if best.score > 0 and lead(partition, best) < _LOST:
-                break
-        if best is not passed[0]:
-            passed.append(self.refined(best.labels, 2, best.parameters))
-        return passed
+        self.refine(self.last.partition.labels, like=self.last.partition)
+
+    def descend(self, least: int) -> None:
+        """Merge classes in rounds, down to `least`."""
+        while (n_classes := self.last.partition.n_classes) > least:
+            n_rounds = int(self.space.is_thorough and n_classes <= _FEW)
+            self.refine(merged(self.last.description, n_classes - least), n_rounds, self.last[1])
+
+    def _scored(self, labels: Ints, like: Partition | None) -> Partition:
+        check_stop()
+        if not self.found or not np.array_equal(labels, self.last.partition.labels):
+            description, start = Description(self.data, labels), like and like.parameters
+            self.last = Step(description, self.space.scorer.fitted(description, start))
+            self.found.append(self.last.partition)
+        return self.last.partition
+
+    def _pooled(self, labels: Ints) -> Ints:
+        """At most `cap` classes: the busiest as they are, and the rest as one."""
+        if (labels := compact(labels)).max() < self.space.cap:
+            return labels
+        order = np.argsort(-np.bincount(labels, self.data.degrees.sum(axis=1)), kind="stable")
+        return np.minimum(np.argsort(order), self.space.cap - 1)[labels]
 
 
 def move(
     description: Description,
-    parameters: Floats,
     rng: np.random.Generator,
     n_sweeps: int = 3,
     temperature: float = 0.0,
     nodes: Ints | None = None,
+    enough: float = -np.inf,
 ) -> float:
-    """Move the nodes of `description.state`, and return the nats gained. Its kinds go stale."""
-    graph = description.graph
-    most = graph.degrees.max()
+    """Move the nodes of `description.state` under its code, and return the nats gained.
+
+    If any has moved, the rest of the description is stale.
+    """
+    data, most = description.data, description.data.degrees.max()
     scratch = Scratch(
         new_table(most),
-        np.empty((most, 3), dtype=np.int64),
-        np.empty(2 * DRAWS + 2, dtype=np.int64),
-        np.empty(2 * DRAWS + 2),
-        np.empty(2 * DRAWS + 2),
-        np.zeros((len(description.shares), 32)),
-        np.zeros(graph.sets.width[-1] + 1),
-        np.zeros(len(description.shares), dtype=np.int64),
-        np.zeros(len(graph.weights), dtype=np.int8),
+        np.empty((4, most), dtype=np.int64),
+        np.empty(3 * (2 * DRAWS + 2), dtype=np.int64),
+        np.empty((2, 2 * DRAWS + 2)),
+        np.zeros(data.n_edges, dtype=np.int8),
     )
-    order = np.arange(graph.n_nodes) if nodes is None else nodes
+    order = np.arange(data.n_nodes) if nodes is None else nodes
+    arrays = data.slots, data.places, data.tallies, description.shapes, description.state
     seed = int(rng.integers(1, 2**31 - 1))
-    arrays = graph.sets, graph.places, description.state, description.code(parameters)
-    return move_nodes(*arrays, order, n_sweeps, temperature, seed, scratch)
-
-
-def gains_of_merges(description: Description, parameters: Floats, pairs: Ints) -> Floats:
-    """The change in the score if each pair of classes were one, under the same code."""
-    kinds, counts, n_members = description.kinds, description.counts, description.state.n_members
-    gains = np.empty(len(pairs))
-    merge_gains(
-        kinds,
-        transposed(kinds, len(n_members)),
-        counts,
-        description.state.keys[description.examples],
-        description.terms(parameters),
-        description.code(parameters),
-        pairs,
-        new_table(len(counts)),
-        np.empty((len(counts), 2), dtype=np.int64),
-        gains,
+    return move_nodes(
+        *arrays, description.code, order, n_sweeps, temperature, enough, seed, scratch
     )
-    n, c, sizes = n_members.sum(), len(n_members), n_members[pairs]
+
+
+def gains_of_merges(description: Description, pairs: Ints) -> Floats:
+    """The change in the score if each pair of classes were one, with code and collisions held."""
+    state, rows, shapes = description.state, description.rows, description.shapes
+    sets = some_rows(state.sets, rows)
+    places, spare = transposed(sets, len(state.volumes)), np.zeros(sets.width.max(), np.int32)
+    sets = Multisets(
+        np.append(sets.first, len(sets.groups)),
+        np.append(sets.width, spare[0]),
+        np.append(sets.groups, spare),
+        sets.repeats,
+    )
+    shapes = shapes._replace(of_edge=np.append(shapes.of_edge[rows], spare[0]))
+    compositions = state.keys[rows], description.tallies, description.terms
+    scratch = new_table(len(rows)), np.empty((2, len(rows)), dtype=np.int64)
+    gains = np.empty(len(pairs))
+    merge_gains(sets, places, shapes, *compositions, description.code, pairs, *scratch, gains)
+    n, c, sizes = len(state.labels), description.n_classes, state.n_members[pairs]
     gains += gammaln(sizes.sum(axis=1) + 1) - gammaln(sizes + 1).sum(axis=1)
     return gains + np.log((n - c + 1) / (c - 1) / c)
 
 
-def merged(
-    description: Description, partition: Partition, n_classes: int | None, most: int | None = None
-) -> Ints | None:
-    """Labels after a round of up to `most` merges, each of two classes that no other touches.
+def merged(description: Description, most: int | None = None) -> Ints:
+    """Labels after a round of merges, each of two classes that no other touches.
 
-    Towards `n_classes` they are those that lose least. Otherwise they are those that raise the
-    merit most; if none does, None, unless the classes are few.
+    They are the `most` or fewer that lose the least score for the diversity that they remove; or
+    without `most`, those that gain.
     """
-    company = description.company()
-    pairs, count = _alike(description.shares, company), partition.n_classes
-    gains = gains_of_merges(description, partition.parameters, pairs)
+    count, shares = description.n_classes, description.code.class_shares[:-1]
+    pairs = _alike(shares, description.mixing().reshape(count, -1))
+    gains, shares = gains_of_merges(description, pairs), shares[pairs]
+    order = np.argsort(-gains / (np.sqrt(shares).sum(axis=1) - np.sqrt(shares.sum(axis=1))))
     room = 1 if count <= _FEW else count // 4
-    if n_classes is None:
-        shares = description.shares[pairs]
-        coarser = entr(shares).sum(axis=1) - entr(shares.sum(axis=1))
-        sizes = description.state.n_members[pairs]
-        naming = gammaln(sizes.sum(axis=1) + 1) - gammaln(sizes + 1).sum(axis=1)
-        worth = np.maximum(DISCOUNT * partition.saved / partition.entropy - naming / coarser, 0)
-        if partition.is_patchy:  # patches of one class meet more often than by chance
-            meet = company[tuple(pairs.T)] > company.sum() * shares.prod(axis=1)
-            worth[meet] = PATCH_DISCOUNT * max(partition.score, 0) / partition.patch_entropy
-        gains = gains / coarser + worth
-        if count > _FEW:
-            pairs, gains = pairs[gains > 0], gains[gains > 0]
-    else:
-        room = min(room, count - n_classes)
+    order, room = (order[: 2 * room], min(room, most)) if most else (order[gains[order] > 0], count)
     target, used = np.arange(count, dtype=np.int32), set[int]()
-    for a, b in pairs[np.argsort(-gains, kind="stable")[: 2 * room]].tolist():
-        if len(used) < 2 * min(room, most or room) and not {a, b} & used:
+    for a, b in pairs[order].tolist():
+        if len(used) < 2 * room and not {a, b} & used:
             target[b] = a
             used |= {a, b}
-    return target[partition.labels] if used else None
+    return target[description.state.labels]
 
 
-def _alike(shares: Floats, company: Floats) -> Ints:
-    """Pairs worth weighing: each class with those whose nodes keep the most similar company."""
+def _alike(shares: Floats, mixing: Floats) -> Ints:
+    """Pairs worth weighing: each class with those whose rows of the mixing matrix are nearest."""
     n_classes = len(shares)
-    roots = np.sqrt(company / company.sum(axis=1, keepdims=True))
+    roots = np.sqrt(mixing / mixing.sum(axis=1, keepdims=True))
     distance = 1.0 - roots @ roots.T
     np.fill_diagonal(distance, np.inf)
     cost = distance / np.add.outer(1 / shares, 1 / shares)
-    by_share = np.argsort(shares, kind="stable")
-    pairs = [np.column_stack([np.arange(n_classes), x.argmin(axis=1)]) for x in (distance, cost)]
-    pairs.append(by_share[: n_classes // 2 * 2].reshape(-1, 2))
-    return np.unique(np.sort(np.vstack(pairs), axis=1), axis=0)
+    by_share, classes = np.argsort(shares, kind="stable"), np.arange(n_classes)
+    a = np.concatenate([classes, classes, by_share[1::2]])
+    b = np.concatenate([distance.argmin(axis=1), cost.argmin(axis=1), by_share[:-1:2]])
+    keys = np.bincount(np.minimum(a, b) * n_classes + np.maximum(a, b)).nonzero()[0]
+    return np.column_stack(np.divmod(keys, n_classes))

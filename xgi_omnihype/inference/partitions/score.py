@@ -1,156 +1,158 @@
-"""The nats that a partition saves against one class. `kernels.description` has the formula."""
+"""The nats that a partition saves against one class.
+
+That is the log-likelihood ratio of `kernels.partitions.description`, put right for sets of distinct
+nodes by `null`, less the description length of the labels.
+"""
 
 import functools
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
-from scipy.special import digamma, entr, gammaln
+from scipy.special import gammaln
 
 from ...kernels.compiler import Floats, Ints
-from ...kernels.partitions.description import Code, code_kinds, count_kinds
-from ...kernels.partitions.incidences import Multisets
+from ...kernels.partitions.description import (
+    COUNT,
+    TABLED,
+    Code,
+    count_compositions,
+)
+from ...kernels.partitions.fitting import EDGE, fit_code
+from ...kernels.partitions.merges import count_meetings
 from ...kernels.partitions.node_moves import State
 from ...kernels.tables import KEY_MASK
-from .hypergraph import Hypergraph, compact, contracted, crossed, new_table, some_rows, transposed
+from .incidences import Incidences, contracted, new_table
+from .null import Null
 
-_EDGE = 18.0  # of log κ, logit b and log α: past it the code no longer changes
-_SAMPLE = 2000  # rare kinds that a quick fit of the code looks at
+_SAMPLE = 500  # compositions that occur once, which a quick fit of the code looks at
+_VARIANCES = np.append(0.0, 4.0 ** np.arange(-6, 2))  # the values of τ² that are tried
 
 
 class Partition(NamedTuple):
     """Classes, and their score under the best code found."""
 
     labels: Ints
-    score: float
-    naming: float  # the nats that the score paid to name the classes
-    parameters: Floats  # log κ, logit b and log α
     n_classes: int
-    entropy: float  # of the classes' shares of the incidences
-    patch_entropy: float = 0.0  # the same, with a class in each component apart; 0 if not patchy
+    score: float
+    length: float  # the description length of the labels, which the score has paid
+    diversity: float  # the effective number of classes, (Σ √β)² for shares β of the incidences
+    parameters: Floats | None = None  # log κ, logit b, log α and τ²
 
     @property
-    def is_patchy(self) -> bool:
-        """Whether the classes are assortative, and in effect more than a node has hyperedges."""
-        return self.patch_entropy > 0
-
-    @property
-    def saved(self) -> float:
+    def log_ratio(self) -> float:
         """The nats that the classes save once they are known."""
-        return self.score + self.naming
+        return self.score + self.length
 
 
 class Description:
-    """The hyperedges by kind, for classes numbered without gaps.
+    """The hyperedges by composition, for classes numbered without gaps.
+
+    Its code has a spare class at the end, in which merges are tried.
+    """
+
+    def __init__(self, data: Incidences, labels: Ints) -> None:
+        self.data, self._groups = data, data.groups(labels)
+        n_members, sets = np.bincount(labels), contracted(data.slots, self._groups)
+        self.n_classes, n_groups = len(n_members), (len(n_members) + 1) * data.n_roles
+        volumes = np.bincount(self._groups, data.degrees.ravel(), n_groups)
+        keys, table = np.empty(data.n_edges, dtype=np.int64), new_table(data.n_edges)
+        counted = volumes[: -data.n_roles].astype(np.int64)
+        self.state = State(labels.astype(np.int32), n_members, counted, sets, keys, table)
+        by_role = volumes.reshape(-1, data.n_roles)
+        shares = (by_role / (by_role.sum(axis=0) + 1e-30)).ravel() + 1e-30
+        self.shapes = data.shapes._replace(log_risings=np.empty(len(data.shapes.sizes)))
+        self.code = Code(
+            np.zeros(4),
+            data.step,
+            shares,
+            np.log(shares),
+            by_role.sum(axis=1) / volumes.sum() + 1e-30,
+            np.arange(n_groups) // data.n_roles,
+            _group_keys(1 << n_groups.bit_length()),
+            _log_factorials(int(data.shapes.sizes.max())),
+            np.zeros((len(by_role), TABLED)),
+            *np.zeros((2, n_groups), dtype=np.int64),
+        )
+        found = np.empty((4, data.n_edges), dtype=np.int64)
+        n_found = count_compositions(sets, self.code.keys, data.tallies, keys, table, found)
+        self.rows, self.tallies = found[0, :n_found], found[1, :n_found]
+        self.of_edge = found[3]
+        self.terms = np.empty(n_found)  # each composition's part of the ratio
+
+    def log_ratio(self, parameters: Floats, n_free: int = 0, tolerance: float = 0.0) -> float:
+        """Under the best code that is reached by moving the first `n_free` of `parameters`.
+
+        `self.code` is left at it. With a tolerance, in nats for each hyperedge, it is a quick fit.
+        """
+        self.code.parameters[:] = parameters
+        stride = len(self.rows) // _SAMPLE + 1 if tolerance else 1
+        arrays = self.state.sets, self.rows, self.tallies, self.shapes, self.code
+        nats = tolerance * self.data.n_edges or 1e-7
+        return fit_code(*arrays, n_free, stride, nats, self.terms, np.zeros((8, 3)))
+
+    def mixing(self) -> Floats:
+        """Groups × groups: a member's fellows, as shares, summed over each group's incidences."""
+        sizes = self.shapes.sizes[self.shapes.of_edge[self.rows]]
+        mixing = np.zeros((len(self.state.volumes),) * 2)
+        count_meetings(self.state.sets, self.rows, (self.tallies & COUNT) / (sizes - 1), mixing)
+        return mixing
+
+    def best_variance(self) -> float:
+        """The τ² under which the residuals are likeliest."""
+        if not self.data.step:
+            return 0.0
+        counts, sums = self.tallies & COUNT, (self.tallies >> 32) * self.data.step
+        n_alike, squares = np.bincount(counts), np.bincount(counts, sums**2)
+        counts = n_alike.nonzero()[0]
+        spreads = 1 + _VARIANCES[:, None] * counts
+        gains = _VARIANCES * (squares[counts] / spreads).sum(axis=1)
+        return float(_VARIANCES[(gains - np.log(spreads) @ n_alike[counts]).argmax()])
+
+
+class Scorer:
+    """Scores partitions of one hypergraph.
 
     If `assortative`, α is so large that only the urn and the background are left.
     """
 
-    def __init__(self, graph: Hypergraph, labels: Ints, assortative: bool) -> None:
-        self.graph, self.assortative = graph, assortative
-        n_edges, sets = len(graph.weights), contracted(graph.sets, labels)
-        volumes = np.bincount(labels, graph.degrees).astype(np.int64)
-        keys, table = np.empty(n_edges, dtype=np.int64), new_table(n_edges)
-        self.state = State(labels.copy(), np.bincount(labels), volumes, sets, keys, table)
-        self.shares = volumes / volumes.sum()
-        self.class_keys = _class_keys(1 << len(volumes).bit_length())
-        log_factorials = gammaln(np.arange(graph.sets.width[-1] + 1) + 1.0)
-        self._tables = self.shares, np.log(self.shares), self.class_keys, log_factorials
-        examples, counts = np.empty((2, n_edges), dtype=np.int64)
-        n_kinds = count_kinds(sets, self.class_keys, keys, table, examples, counts)
-        self.examples, self.counts = examples[:n_kinds], counts[:n_kinds]
-        self.kinds = some_rows(sets, self.examples)
+    def __init__(self, data: Incidences, assortative: bool) -> None:
+        self.data, self.assortative = data, assortative
+        self.one_class = Partition(np.zeros(data.n_nodes, dtype=np.int32), 1, 0.0, 0.0, 1.0)
+        self.null = Null(data)
 
-    def code(self, parameters: Floats) -> Code:
-        """The code of these parameters."""
-        log_kappa, log_odds, log_alpha = parameters.tolist()
-        return Code(math.exp(log_kappa), 1 / (1 + math.exp(-log_odds)), log_alpha, *self._tables)
+    def fitted(
+        self, description: Description, start: Floats | None = None, tolerance: float = 1e-4
+    ) -> Partition:
+        """The partition under the best code that is found from `start`."""
+        if description.n_classes == 1:
+            return self.one_class
+        start = np.array([0.0, -1.0, math.log(len(description.rows))]) if start is None else start
+        kappa, odds, alpha = (min(max(x, -4.0), 4.0) for x in start[:3].tolist())
+        alpha = EDGE if self.assortative else min(start[2], math.log(self.data.n_edges) + 4)
+        start = np.array([kappa, odds, alpha, description.best_variance()])
+        ratio = description.log_ratio(start, 3 - self.assortative, tolerance)
+        state, code, rows = description.state, description.code, description.rows
+        ratio += self.null.correction(
+            state.labels, state.volumes, state.sets, rows, description.of_edge
+        )
+        length, number = description_length(state.n_members), np.sqrt(code.class_shares).sum() ** 2
+        labels, n_classes = state.labels.copy(), description.n_classes
+        return Partition(labels, n_classes, ratio - length, length, number, code.parameters.copy())
 
-    def terms(self, parameters: Floats) -> Floats:
-        """Each kind's part of the score."""
-        terms, weights = np.empty(len(self.counts)), np.ones(len(self.counts))
-        code_kinds(self.kinds, self.counts, weights, self.code(parameters), terms, np.zeros(3))
-        return terms
-
-    def score(self, parameters: Floats) -> float:
-        """The nats saved under the code of these parameters."""
-        saved = self.terms(parameters).sum() - self._normaliser(parameters[2])[0]
-        return float(saved - naming_length(self.state.n_members))
-
-    def fitted(self, start: Floats | None = None, tolerance: float = 0.0) -> Partition:
-        """The partition under its best code, to `tolerance` nats for each hyperedge.
-
-        With a tolerance, the code is fitted to a sample of the rare kinds. The score is exact.
-        """
-        labels, n_kinds = self.state.labels.copy(), len(self.counts)
-        if start is None:
-            start = np.array([0.0, -1.0, math.log(n_kinds)])
-        if len(self.shares) == 1:
-            return Partition(labels, 0.0, 0.0, start, 1, 0.0)
-        kinds, counts, weights = self._sample(_SAMPLE if tolerance else n_kinds)
-        terms = np.empty(len(counts))
-
-        def objective(parameters: Floats) -> tuple[float, Floats]:
-            slopes = np.zeros(3)
-            code_kinds(kinds, counts, weights, self.code(parameters), terms, slopes)
-            value, slope = self._normaliser(parameters[2])
-            slopes[2] = 0.0 if self.assortative else slopes[2] - slope
-            return float(terms @ weights) - value, slopes
-
-        start = np.clip(start, -4, [4, 4, math.log(len(self.graph.weights)) + 4])
-        start[2] = _EDGE if self.assortative else start[2]
-        best = _maximised(objective, start, tolerance * len(self.graph.weights) or 1e-7)
-        entropy = float(entr(self.shares).sum())
-        naming = naming_length(self.state.n_members)
-        degrees, patches = self.graph.degrees, 0.0
-        if entropy > math.log1p(degrees.mean()) and self._cohesion() > 0.5:
-            volumes = np.bincount(crossed(labels, self.graph.components), degrees)
-            patches = float(entr(volumes / degrees.sum()).sum())
-        return Partition(labels, self.score(best), naming, best, len(self.shares), entropy, patches)
-
-    def company(self) -> Floats:
-        """C×C: the classes of a member's fellows, summed over each class's incidences."""
-        places = transposed(self.kinds, len(self.shares))
-        arrays = places.repeats.astype(float), places.rows, places.first[:-1]
-        by_class = scipy.sparse.csr_array(arrays, (len(self.shares), len(self.counts)))
-        weights = self.counts / (self.graph.sets.width[self.examples] - 1)
-        pairs = ((by_class * weights) @ by_class.T).toarray() - np.diag(by_class @ weights)
-        return np.maximum(pairs, 0)
-
-    def _cohesion(self) -> float:
-        """The chance that a hyperedge's two random members are of one class."""
-        sets, sizes = self.state.sets, self.graph.sets.width
-        pairs = np.add.reduceat(sets.repeats**2, sets.first) - sizes
-        return float(np.mean(pairs / sizes / (sizes - 1)))
-
-    def _sample(self, size: int) -> tuple[Multisets, Ints, Floats]:
-        """Every repeated kind, and evenly spaced ones of the rest, weighted to stand for all."""
-        once = np.flatnonzero(self.counts == 1)
-        weights = np.ones(len(self.counts))
-        if len(once) > size:
-            weights[once] = 0.0
-            weights[once[(2 * np.arange(size) + 1) * len(once) // (2 * size)]] = len(once) / size
-        rows = np.flatnonzero(weights)
-        return some_rows(self.kinds, rows), self.counts[rows], weights[rows]
-
-    def _normaliser(self, log_alpha: float) -> tuple[float, float]:
-        """Σ_d log Γ(α + n_d) − log Γ(α), and its slope in log α."""
-        alpha, n = math.exp(log_alpha), self.graph.by_size
-        value = (gammaln(alpha + n) - math.lgamma(alpha)).sum()
-        return value, alpha * (digamma(alpha + n) - digamma(alpha)).sum()
+    def exact(self, labels: Ints) -> Partition:
+        """The partition under its best code, which may lean on the urn or on compositions."""
+        description = Description(self.data, labels)
+        starts = None, np.array([4.0, 0.0, 0.0]), np.array([-2.0, -2.0, EDGE])
+        rough = max((self.fitted(description, x, 1e-5) for x in starts), key=score_of)
+        return max(self.fitted(description, rough.parameters, 0.0), rough, key=score_of)
 
 
-def best_description(graph: Hypergraph, labels: Ints, assortative: bool) -> Partition:
-    """The partition under its best code, which may lean on the urn or on repeated kinds."""
-    description = Description(graph, compact(labels), assortative)
-    starts = None, np.array([4.0, 0.0, 0.0]), np.array([-2.0, -2.0, _EDGE])
-    rough = max((description.fitted(start, 1e-5) for start in starts), key=lambda p: p.score)
-    return max(description.fitted(rough.parameters), rough, key=lambda p: p.score)
+def score_of(partition: Partition) -> float:
+    return partition.score
 
 
-def naming_length(n_members: Ints) -> float:
+def description_length(n_members: Ints) -> float:
     """The nats that say how many nodes each class has, and which, in any order of the classes."""
     n, c = int(n_members.sum()), len(n_members)
     sizes = math.lgamma(n) - math.lgamma(c) - math.lgamma(n - c + 1)
@@ -158,35 +160,10 @@ def naming_length(n_members: Ints) -> float:
 
 
 @functools.lru_cache(maxsize=16)
-def _class_keys(n_classes: int) -> Ints:
-    return np.random.default_rng(0).integers(1, KEY_MASK, n_classes)
+def _group_keys(n_groups: int) -> Ints:
+    return np.random.default_rng(0).integers(1, KEY_MASK, n_groups)
 
 
-def _maximised(
-    objective: Callable[[Floats], tuple[float, Floats]], point: Floats, tolerance: float
-) -> Floats:
-    """BFGS. On three parameters SciPy's overhead would be most of a small hypergraph's fit."""
-    value, slopes = objective(point)
-    inverse, small = np.eye(3) / (abs(slopes).max() or 1.0), 0
-    for _ in range(200):
-        direction = inverse @ slopes
-        direction /= max(abs(direction).max() / 3, 1.0)
-        for _ in range(12):
-            trial = np.minimum(np.maximum(point + direction, -_EDGE), _EDGE)
-            new_value, new_slopes = objective(trial)
-            if new_value >= value:
-                break
-            direction /= 3
-        else:
-            break
-        step, change = trial - point, slopes - new_slopes
-        small = small + 1 if new_value - value <= tolerance else 0
-        point, value, slopes = trial, new_value, new_slopes
-        if small == 2:
-            break
-        if (curvature := step @ change) > 0:
-            turn = np.eye(3) - np.outer(step, change) / curvature
-            inverse = turn @ inverse @ turn.T + np.outer(step, step) / curvature
-        else:
-            inverse *= 3
-    return point
+@functools.lru_cache(maxsize=4)
+def _log_factorials(largest: int) -> Floats:
+    return gammaln(np.arange(largest + 1) + 1.0)

@@ -1,201 +1,153 @@
-"""The search for partitions: multilevel candidates and splits, then attempts to beat the best."""
+"""The search for partitions: first candidates, rounds that try to beat the top score, and merges
+from there down to ever coarser ones."""
 
-from collections.abc import Callable, Sequence
+import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.compiler import Ints
-from .hypergraph import Hypergraph, compact, crossed
-from .multilevel import in_pairs, leiden
-from .partners import with_partners
-from .ranking import frontier, is_outscored, lead, leader, repaid
-from .refinement import Refiner
-from .score import Partition
+from ...support.parallel import Pool, single_blas_thread
+from .incidences import crossed
+from .levels import default, frontier
+from .multilevel import communities
+from .refinement import Line, Space
+from .score import Partition, score_of
 from .splits import by_degree, by_eigenvectors
 
-_AFFORDABLE = 30_000  # ÷ the incidences: how many rounds in a row may fail to beat the leader
-_PATIENCE = 3  # and at most
-_RIVAL = 0.5  # of the nats that the leader saves for each nat of its entropy
-_PROGRESS = {True: 0.01, False: 0.03}  # of the leader's merit: a round that gains less has failed
+_PROGRESS = 0.02  # of the score: a round that gains less has failed
+
+Find = Callable[[Line, Partition], object]
 
 
-class Goal(NamedTuple):
-    """What is looked for."""
+class Search:
+    """Runs lines of search on a pool that shares their `Space`, and keeps the frontier."""
 
-    least: int  # classes in the answer
-    most: int
-    cap: int  # the most classes on the way there
-    assortative: bool
-    effort: float  # 1 by default
+    def __init__(self, pool: Pool, rng: np.random.Generator, on_done: Callable[[], object]) -> None:
+        self.space: Space = pool.shared
+        self.found, self.rng = [self.space.scorer.one_class], rng
+        self._map = functools.partial(pool.map, _carry_out, on_done=on_done)
+
+    def explore(self) -> None:
+        """Look for the best partition of each number of classes."""
+        one, space = self.found[0], self.space
+        cuts = self._attempt((_finer_communities, one), (_avoiding, one), (_cored, one))[1:]
+        # A first cut in two may lead on to more, unless it explains far less than the best does.
+        rate = (top := self._top()).log_ratio / (2 * top.length or 1.0) * (top.score > 0)
+        self._attempt(*((_halved, cut) for cut in cuts if cut.log_ratio >= rate * cut.length))
+        failed = 0
+        while failed < max(space.patience * (1 if self._top().score > 0 else 3), 1):
+            top = self._top()
+            if space.is_thorough:
+                self._attempt((_halved, top), (_annealed if failed % 2 else _recombined, top))
+            elif 4 * top.n_classes <= space.cap:
+                self._attempt((_halved, top))
+            gain = _promise(self._top()) - _promise(top)
+            failed = 0 if gain > _PROGRESS * abs(_promise(top)) else failed + 1
+        if (top := self._top()).score > 0:
+            self._attempt((_merged, top), *[(_coarser_communities, one)] * space.is_thorough)
+            self._attempt((_polished, default(self.found)))
+
+    def resized(self, n_classes: int) -> Partition:
+        """The best of exactly so many classes, from the nearest found with more or fewer."""
+        finer = [p for p in self.found if p.n_classes >= n_classes][:1]
+        coarser = [p for p in self.found if p.n_classes < n_classes][-1:]
+        starts = finer + coarser * (self.space.is_thorough or not finer) or self.found[:1]
+        self._attempt(*((functools.partial(_resized, n_classes), p) for p in starts))
+        for find in [_annealed] * self.space.is_thorough:
+            self._attempt(*((find, p) for p in self.found if p.n_classes == n_classes))
+        return next(p for p in self.found if p.n_classes == n_classes)
+
+    def _attempt(self, *lines: tuple[Find, Partition]) -> list[Partition]:
+        """The best of each line."""
+        rngs = self.rng.spawn(len(lines))
+        results = self._map([_Attempt(*line, rng) for line, rng in zip(lines, rngs, strict=True)])
+        self.found = frontier(self.found + [p for more in results for p in more])
+        return [max(more, key=score_of) for more in results]
+
+    def _top(self) -> Partition:
+        return max(self.found[1:] or self.found, key=_promise)
 
 
-Find = Callable[[Refiner, Partition, Goal], list[Partition]]
-
-
-class Attempt(NamedTuple):
-    """One line of search from `start`, for a thread or a worker."""
-
+class _Attempt(NamedTuple):
     find: Find
     start: Partition
-    goal: Goal
     rng: np.random.Generator
 
-    def __call__(self, graph: Hypergraph) -> list[Partition]:
-        refiner = Refiner(graph, self.goal.assortative, self.rng, _is_thorough(graph, self.goal))
-        found = frontier(self.find(refiner, self.start, self.goal))
-        for start in _to_resize(found, self.goal) if refiner.thorough else []:
-            found += _resized(refiner, start, self.goal)
-        return frontier(found)
+
+def _carry_out(space: Space, attempt: _Attempt) -> list[Partition]:
+    with single_blas_thread():
+        attempt.find(line := Line(space, attempt.rng), attempt.start)
+    return frontier(line.found)
 
 
-def search(
-    refiner: Refiner, goal: Goal, carry_out: Callable[[list[Attempt]], list[list[Partition]]]
-) -> list[Partition]:
-    """The best partition found for each number of classes, by rising number."""
-    found = [refiner.scored(np.zeros(refiner.graph.n_nodes, dtype=np.int32))]
-    hope = found[0]  # the partition that has repaid most of its naming
+def _promise(partition: Partition) -> float:
+    """The score; or below 0, the share of its description length that it has yet to save."""
+    return partition.score if partition.score > 0 else partition.score / max(partition.length, 1.0)
 
-    def attempt(lines: Sequence[tuple[Find, Partition]]) -> list[list[Partition]]:
-        nonlocal hope
-        rngs = [np.random.default_rng(refiner.rng.integers(2**63)) for _ in lines]
-        results = carry_out([Attempt(*line, goal, r) for line, r in zip(lines, rngs, strict=True)])
-        new = [p for more in results for p in more]
-        found[:] = frontier(found + new)
-        hope = max([hope, *new], key=repaid)
-        return results
 
-    def best() -> Partition:
-        top = leader(p for p in found if not thorough or goal.least <= p.n_classes <= goal.most)
-        return top if top.score > 0 else hope
-
-    if goal.most == 1:
-        return found
-    patience, thorough = _patience(refiner.graph, goal), _is_thorough(refiner.graph, goal)
-    finds: list[Find] = [_communities, _avoiding, _cored, *[_large_communities] * thorough]
-    cuts = [leader(more) for more in attempt([(find, found[0]) for find in finds])[1:3]]
-    # A first cut into two may lead on to more, unless it explains far less than the leader does.
-    rate = _RIVAL * best().saved / (best().entropy or 1.0) * (best().score > 0 and not thorough)
-    attempt([(_halved, cut) for cut in cuts if not rate or cut.saved > rate * cut.entropy])
-    rounds = (_halved, _recombined), (_annealed, _recombined), (_cored, _halved)
-    failed = 0
-    while failed <= patience and (thorough or 1 < best().n_classes <= goal.cap // 4):
-        before = best()
-        lines: list[tuple[Find, Partition]] = [
-            (find, before) for find in (rounds[failed % 3] if thorough else [_halved])
-        ]
-        top = max(found, key=lambda p: p.score)
-        if thorough and top.is_patchy and top is not before:  # its patches may merge better
-            lines.append((_recombined, top))
-        attempt(lines)
-        failed = 0 if _has_gained(best(), before, 1 + _PROGRESS[thorough]) else failed + 1
-    # The rounds start from the leader. Partners inside its classes may hide further classes.
-    n_halved = 0
-    while goal.least < goal.most and (finer := with_partners(refiner, best(), found)):
-        if finer[0].n_classes <= n_halved:
+def _finer_communities(line: Line, _: Partition) -> None:
+    """Leiden's classes at resolutions 1, 2, 4, …, while the score rises."""
+    resolution, best = 1.0, line.refine(communities(line.space.links, 1.0, line.rng), 1)
+    while best.n_classes != line.space.cap:
+        resolution, last = 2 * resolution, line.last
+        found = line.refine(communities(line.space.links, resolution, line.rng), 1)
+        if found.score <= best.score or found.n_classes <= best.n_classes:
+            line.last = last
             break
-        n_halved = finer[0].n_classes
-        attempt([(_halved, finer[0])])
-    if not thorough:
-        attempt([(_resized, start) for start in _to_resize(found, goal)])
-    return found
+        best = found
+    line.settle()
 
 
-def _has_gained(after: Partition, before: Partition, factor: float) -> bool:
-    if before.score <= 0:
-        return after.score > 0 or repaid(after) > factor * repaid(before)
-    return lead(after, before) > factor or (not after.is_patchy and is_outscored(before, after))
+def _coarser_communities(line: Line, _: Partition) -> None:
+    line.refine(communities(line.space.links, 0.7, line.rng), 1)
+    line.descend(2)
 
 
-def _patience(graph: Hypergraph, goal: Goal) -> float:
-    return goal.effort * min(_AFFORDABLE / len(graph.sets.groups), _PATIENCE)
+def _recombined(line: Line, start: Partition) -> None:
+    other = communities(line.space.links, 2 ** line.rng.uniform(-0.5, 1.5), line.rng)
+    line.refine(crossed(start.labels, other), 1, start)
+    line.settle()
 
 
-def _is_thorough(graph: Hypergraph, goal: Goal) -> bool:
-    return _patience(graph, goal) >= 1
+def _avoiding(line: Line, start: Partition) -> None:
+    line.refine(by_eigenvectors(line.data, start.labels, 1, line.rng)[0])
 
 
-def pooled(graph: Hypergraph, labels: Ints, cap: int) -> Ints:
-    """At most `cap` classes: the busiest as they are, and the rest as one."""
-    order = np.argsort(-np.bincount(labels, graph.degrees), kind="stable")
-    return compact(np.minimum(np.argsort(order), cap - 1)[labels])
+def _cored(line: Line, start: Partition) -> None:
+    line.refine(by_degree(line.data, start.labels))
 
 
-def _to_resize(found: list[Partition], goal: Goal) -> list[Partition]:
-    """If the leader has too few or too many classes: it, and the nearest with at least enough."""
-    best = leader(found)
-    if goal.least <= best.n_classes <= goal.most:
-        return []
-    n_classes = goal.least if best.n_classes < goal.least else goal.most
-    return [best, *[p for p in found if p.n_classes >= n_classes and p is not best][:1]]
+def _cut(line: Line, start: Partition) -> None:
+    """Cut every class in two in three ways, and go on with the best that is finer."""
+    halves = by_eigenvectors(line.data, start.labels, line.rng.uniform(1, 2), line.rng)
+    cuts = *halves, by_degree(line.data, start.labels)
+    found = [line.refine(cut, int(line.space.is_thorough), start) for cut in cuts]
+    best = max(found, key=lambda p: (p.n_classes > start.n_classes, p.score))
+    line.refine(best.labels, 1, best)
 
 
-def _resized(refiner: Refiner, found: Partition, goal: Goal) -> list[Partition]:
-    """Halve the classes until there are enough, and merge them until there are not too many."""
-    while found.n_classes < goal.least:
-        graph, labels = refiner.graph, found.labels
-        splits = *by_eigenvectors(graph, labels, 1, refiner.rng), by_degree(graph, labels)
-        finer = [s for s in splits if compact(s).max() >= found.n_classes]
-        at_random = 2 * labels + refiner.rng.integers(2, size=len(labels))
-        n_rounds, cuts = 2 * refiner.thorough, finer or [at_random]
-        tried = [refiner.refined(pooled(graph, cut, goal.cap), n_rounds) for cut in cuts]
-        found = refiner.refined(max(tried, key=lambda p: p.score).labels, 1)
-    return refiner.descent(found, goal.most)
+def _halved(line: Line, start: Partition) -> None:
+    _cut(line, start)
+    line.settle()
 
 
-def _multilevel(refiner: Refiner, resolution: float, cap: int) -> Ints:
-    graph = refiner.graph
-    links = graph if refiner.thorough else in_pairs(graph)
-    labels: Ints = np.arange(graph.n_nodes)
-    for _ in range(2):
-        labels = leiden(links, resolution, labels, refiner.rng)
-    return pooled(graph, labels, cap)
+def _annealed(line: Line, start: Partition) -> None:
+    line.refine(start.labels, 2, start, heat=8)
 
 
-def _ladder(refiner: Refiner, resolution: float, factor: float, cap: int) -> list[Partition]:
-    """Multilevel partitions at resolutions in a row, while each is the best so far."""
-    found = [refiner.refined(_multilevel(refiner, resolution, cap), 1)]
-    while leader(found) is found[-1] and found[-1].n_classes != (cap if factor > 1 else 1):
-        resolution *= factor
-        found.append(refiner.refined(_multilevel(refiner, resolution, cap), 1))
-    return found
+def _polished(line: Line, start: Partition) -> None:
+    line.refine(start.labels, like=start)
 
 
-def _communities(refiner: Refiner, _: Partition, goal: Goal) -> list[Partition]:
-    found = _ladder(refiner, 1.0, 2.0, goal.cap)
-    return [*found, *refiner.descent(leader(found))]
+def _merged(line: Line, start: Partition) -> None:
+    line.refine(start.labels, 0, start)
+    line.descend(2)
 
 
-def _large_communities(refiner: Refiner, _: Partition, goal: Goal) -> list[Partition]:
-    found = _ladder(refiner, 0.7, 0.5, goal.cap)
-    return [*found, *refiner.descent(leader(found))]
-
-
-def _settled(refiner: Refiner, labels: Ints, goal: Goal) -> list[Partition]:
-    return refiner.descent(refiner.refined(pooled(refiner.graph, labels, goal.cap)))
-
-
-def _halved(refiner: Refiner, start: Partition, goal: Goal) -> list[Partition]:
-    splits = by_eigenvectors(refiner.graph, start.labels, refiner.rng.uniform(1, 2), refiner.rng)
-    if refiner.thorough:
-        return [p for labels in splits for p in _settled(refiner, labels, goal)]
-    scored = [refiner.scored(pooled(refiner.graph, labels, goal.cap)) for labels in splits]
-    return _settled(refiner, max(scored, key=lambda p: p.score).labels, goal)
-
-
-def _cored(refiner: Refiner, start: Partition, goal: Goal) -> list[Partition]:
-    return _settled(refiner, by_degree(refiner.graph, start.labels), goal)
-
-
-def _avoiding(refiner: Refiner, start: Partition, goal: Goal) -> list[Partition]:
-    split = by_eigenvectors(refiner.graph, start.labels, 1, refiner.rng)[0]
-    return _settled(refiner, split, goal)
-
-
-def _recombined(refiner: Refiner, start: Partition, goal: Goal) -> list[Partition]:
-    other = _multilevel(refiner, 2 ** refiner.rng.uniform(-0.5, 1.5), goal.cap)
-    return _settled(refiner, crossed(start.labels, other), goal)
-
-
-def _annealed(refiner: Refiner, start: Partition, _: Goal) -> list[Partition]:
-    return [refiner.refined(start.labels, 2, start.parameters, heat=8)]
+def _resized(n_classes: int, line: Line, start: Partition) -> None:
+    line.refine(start.labels, 0, start)
+    while line.last.partition.n_classes < n_classes:
+        _cut(line, line.last.partition)
+    line.descend(n_classes)
+    line.refine(line.last.partition.labels, like=line.last.partition)

@@ -1,38 +1,63 @@
-"""The description length of hyperedges given a partition, and its change under a merge.
+"""The log-likelihood ratio of a partition against one class: its formula, and its pieces.
 
-A hyperedge's *kind* is its multiset m of classes. Each size's kinds are coded by a Dirichlet
-process with concentration α and base P₁(m) = P₀(m) · [b + (1 − b) h(m)]. P₀ is multinomial in the
-classes' shares β. P₀ h is Pólya's urn: a hyperedge draws its own mix from Dirichlet(κβ), so that
-h(m) = Π_c (κβ_c)^(n_c) / β_c^n_c / κ^(d), where x^(n) = x (x + 1) … (x + n − 1).
+A *group* is a class in a role, numbered class × R + role, and a hyperedge's *composition* m counts
+its members in each group. One class gives P₀(m), multinomial in each role's shares β_g. Against
+that, each shape's compositions are draws from a Dirichlet process with concentration α and base
 
-A kind is known by its key: the sum of a random 62-bit number for each member's class.
+    P₁(m) = b P₀(m) + (1 − b) O(m) Π_c (κβ_c)^(n_c) / κ^(d),    x^(n) = x (x + 1) … (x + n − 1).
+
+The second part is Pólya's urn, in which a hyperedge draws its own mix of classes from
+Dirichlet(κβ). O(m) = Π_r d_r! / Π_g n_g! counts the orders of the members.
+
+The weights' residuals are standard normal under one class. Here each composition has a mean of its
+own, from Normal(0, τ²).
+
+A composition is known by its key: the sum of a random 62-bit number for each member's group. Its
+*tally* is one integer: the number of hyperedges, plus 2³² times their residuals in small steps.
 """
 
 import math
 from typing import NamedTuple
 
-from ..compiler import Floats, Ints, int64, piece, plain_kernel
+from ..compiler import Floats, Ints, piece, plain_kernel, short_loops
 from ..tables import KEY_MASK, Table, find
-from .incidences import Multisets, Places
+from .incidences import Multisets
 
 FEW = 8  # factors of a rising product that are quicker to multiply than to get from log Γ
+COUNT = 2**32 - 1  # the bits of a tally that count its hyperedges
+TABLED = 16  # members of one class, below which the urn's factors are looked up
 
 
 class Code(NamedTuple):
-    """The parameters of the code, and what follows from them for each class."""
+    """What describes the compositions of one partition, and room to count one of them."""
 
-    kappa: float
-    background: float  # b
-    log_alpha: float
-    shares: Floats  # β
+    parameters: Floats  # log κ, logit b, log α and τ²
+    step: float  # of the residuals in a tally
+    shares: Floats  # β by group, within its role
     log_shares: Floats
-    class_keys: Ints
+    class_shares: Floats  # β by class, over all roles
+    class_of: Ints  # by group
+    keys: Ints  # by group
     log_factorials: Floats
+    urns: Floats  # C×TABLED: log (κβ_c)^(n), once `set_urn` has filled it
+    by_group: Ints  # zeros
+    by_class: Ints  # zeros
+
+
+class Shapes(NamedTuple):
+    """The hyperedges' shapes."""
+
+    of_edge: Ints
+    n_edges: Ints  # by shape
+    sizes: Ints  # by shape: d
+    log_orders: Floats  # by shape: Σ_r log d_r!
+    log_risings: Floats  # by shape: log κ^(d), once `set_code` has filled it
 
 
 @piece
 def log_rising(x: float, n: int) -> float:
     """log x^(n)."""
+    short_loops()
     if n > FEW:
         return math.lgamma(x + n) - math.lgamma(x)
     product = 1.0
@@ -50,138 +75,100 @@ def log_arrivals(log_x: float, before: int, n: int) -> float:
 
 
 @piece
-def log_urn(kappa: float, share: float, n: int) -> float:
-    """A class's factor of h(m), for n of the members, without one factor κ if n is not 0."""
-    return log_rising(kappa * share + 1.0, n - 1) - (n - 1) * math.log(share) if n > 1 else 0.0
+def log_sum(a: float, b: float) -> float:
+    """log(eᵃ + eᵇ)."""
+    return max(a, b) + math.log(1.0 + math.exp(-abs(a - b)))
 
 
 @piece
-def log_mixture(background: float, log_h: float) -> float:
-    """log(b + (1 − b) h)."""
-    if log_h > 0.0:
-        return log_h + math.log(background * math.exp(-log_h) + 1.0 - background)
-    return math.log(background + (1.0 - background) * math.exp(log_h))
+def log_weights(tally: int, code: Code) -> float:
+    """The log-likelihood ratio of one composition's residuals, with its mean integrated out."""
+    variance = code.parameters[3]
+    if variance == 0.0:
+        return 0.0
+    total, spread = (tally >> 32) * code.step, 1.0 + (tally & COUNT) * variance
+    return (total * total * variance / spread - math.log(spread)) / 2
+
+
+@piece
+def set_urn(code: Code, c: int, largest: int) -> None:
+    """Fill class c's row of `code.urns`, as far as hyperedges of size `largest` need it."""
+    short_loops()
+    weight = math.exp(code.parameters[0]) * code.class_shares[c]
+    for n in range(1, min(largest + 1, TABLED)):
+        code.urns[c, n] = code.urns[c, n - 1] + math.log(weight + (n - 1))
+
+
+@piece
+def set_code(code: Code, shapes: Shapes) -> None:
+    """Fill all that follows from κ."""
+    short_loops()
+    for c in range(len(code.class_shares)):
+        set_urn(code, c, len(code.log_factorials) - 1)
+    for s in range(len(shapes.sizes)):
+        shapes.log_risings[s] = log_rising(math.exp(code.parameters[0]), shapes.sizes[s])
+
+
+@piece
+def count_members(sets: Multisets, e: int, code: Code) -> None:
+    """Add row e to the counts in `code`."""
+    short_loops()
+    for j in range(sets.first[e], sets.first[e] + sets.width[e]):
+        code.by_group[sets.groups[j]] += sets.repeats[j]
+        code.by_class[code.class_of[sets.groups[j]]] += sets.repeats[j]
+
+
+@piece
+def log_draws(sets: Multisets, e: int, shapes: Shapes, code: Code) -> tuple[float, float]:
+    """log P₀(m), and the urn's log-probability of m, for the counts in `code`.
+
+    They are read at the groups of row e, and cleared.
+    """
+    short_loops()
+    plain, urn, orders = 0.0, 0.0, shapes.log_orders[shapes.of_edge[e]]
+    for j in range(sets.first[e], sets.first[e] + sets.width[e]):
+        g = sets.groups[j]
+        c = code.class_of[g]
+        n, n_class = code.by_group[g], code.by_class[c]
+        code.by_group[g] = code.by_class[c] = 0
+        plain += n * code.log_shares[g]
+        orders -= code.log_factorials[n]
+        if n_class < TABLED:
+            urn += code.urns[c, n_class]
+        else:
+            urn += log_rising(math.exp(code.urns[c, 1]), n_class)
+    return orders + plain, orders + urn - shapes.log_risings[shapes.of_edge[e]]
+
+
+@piece
+def log_scales(code: Code) -> tuple[float, float]:
+    """log αb and log α(1 − b)."""
+    urn = code.parameters[2] - log_sum(code.parameters[1], 0.0)
+    return urn + code.parameters[1], urn
 
 
 @plain_kernel
-def count_kinds(
-    sets: Multisets, class_keys: Ints, keys: Ints, table: Table, examples: Ints, counts: Ints
+def count_compositions(
+    sets: Multisets, group_keys: Ints, tallies: Ints, keys: Ints, table: Table, found: Ints
 ) -> int:
-    """Fill each row's key, and `table` with each key's count. Returns the number of kinds.
+    """Fill each row's key, and `table` with each key's tally. Returns the number of compositions.
 
-    Each kind gets its first row in `examples`, and its number of rows in `counts`.
+    Each gets its first row in found[0], its tally in found[1] and its slot in found[2]. Each row
+    gets its composition in found[3].
     """
-    n_kinds = 0
+    short_loops()
+    n_found = 0
     for e in range(len(keys)):
         key = 0
         for j in range(sets.first[e], sets.first[e] + sets.width[e]):
-            for _ in range(sets.repeats[j]):
-                key = (key + class_keys[sets.groups[j]]) & KEY_MASK
+            key = (key + sets.repeats[j] * group_keys[sets.groups[j]]) & KEY_MASK
         keys[e], slot = key, find(table, key)
         if table.keys[slot] == 0:
-            table.keys[slot], examples[n_kinds], counts[n_kinds] = key, e, slot
-            n_kinds += 1
-        table.values[slot] += 1
-    for m in range(n_kinds):
-        counts[m] = table.values[counts[m]]
-    return n_kinds
-
-
-@plain_kernel
-def code_kinds(
-    kinds: Multisets, counts: Ints, weights: Floats, code: Code, terms: Floats, slopes: Floats
-) -> None:
-    """terms[m] = log Γ(αP₁(m) + n_m) − log Γ(αP₁(m)) − n_m log P₀(m), for each kind.
-
-    The slopes of Σ weights · terms in log κ, logit b and log α are added to `slopes`.
-    """
-    kappa, log_kappa, background = code.kappa, math.log(code.kappa), code.background
-    for m in range(len(counts)):
-        size, log_null, log_h, slope_of_h = int64(0), 0.0, 0.0, 0.0
-        for j in range(kinds.first[m], kinds.first[m] + kinds.width[m]):
-            c, n = kinds.groups[j], int64(kinds.repeats[j])
-            size += n
-            log_null += n * code.log_shares[c] - code.log_factorials[n]
-            log_h += log_kappa + log_urn(kappa, code.shares[c], n)
-            slope_of_h += _slope_of_rising(kappa * code.shares[c], n)
-        log_null += code.log_factorials[size]
-        log_ratio = log_mixture(background, log_h - log_rising(kappa, size))
-        log_x = code.log_alpha + log_null + log_ratio
-        terms[m] = log_arrivals(log_x, int64(0), counts[m]) - counts[m] * log_null
-
-        pull = weights[m] * (_slope_of_rising(math.exp(log_x), counts[m]) if counts[m] > 1 else 1.0)
-        ignoring = background * math.exp(-log_ratio)
-        slopes[0] += pull * (1.0 - ignoring) * (slope_of_h - _slope_of_rising(kappa, size))
-        slopes[1] += pull * (ignoring - background)
-        slopes[2] += pull
-
-
-@piece
-def _slope_of_rising(x: float, n: int) -> float:
-    """Of log x^(n) in log x: Σ_{j<n} x / (x + j). Past a few terms, an integral serves."""
-    whole = 1.0
-    for j in range(1, min(n, FEW)):
-        whole += x / (x + j)
-    if n > FEW:
-        low, high = x + FEW - 0.5, x + n - 0.5
-        whole += x * (math.log1p((n - FEW) / low) + (1 / (high * high) - 1 / (low * low)) / 24)
-    return whole
-
-
-@plain_kernel
-def merge_gains(
-    kinds: Multisets,
-    places: Places,
-    counts: Ints,
-    keys: Ints,
-    terms: Floats,
-    code: Code,
-    pairs: Ints,
-    table: Table,
-    found: Ints,
-    gains: Floats,
-) -> None:
-    """The change in Σ terms if each pair of classes were one. `table` is empty, and is left so."""
-    kappa, log_kappa = code.kappa, math.log(code.kappa)
-    for pair in range(len(pairs)):
-        a, b = pairs[pair, 0], pairs[pair, 1]
-        shift = (code.class_keys[b] - code.class_keys[a]) & KEY_MASK
-        gain, n_found = 0.0, 0
-        for side in range(2):
-            c = pairs[pair, side]
-            for p in range(places.first[c], places.first[c + 1]):
-                m, n_a = places.rows[p], 0
-                for j in range(kinds.first[m], kinds.first[m] + kinds.width[m]):
-                    n_a += kinds.repeats[j] if kinds.groups[j] == a else 0
-                if side and n_a:
-                    continue
-                key = keys[m]
-                for _ in range(n_a):
-                    key = (key + shift) & KEY_MASK
-                slot = find(table, key)
-                if table.keys[slot] == 0:
-                    table.keys[slot], found[n_found, 0], found[n_found, 1] = key, m, slot
-                    n_found += 1
-                table.values[slot] += counts[m]
-                gain -= terms[m]
-
-        share = code.shares[a] + code.shares[b]
-        log_share = math.log(share)
-        for f in range(n_found):
-            m, slot = found[f, 0], found[f, 1]
-            size, joined, log_null, log_h = int64(0), int64(0), 0.0, log_kappa
-            for j in range(kinds.first[m], kinds.first[m] + kinds.width[m]):
-                c, n = kinds.groups[j], int64(kinds.repeats[j])
-                size += n
-                if (c == a) | (c == b):
-                    joined += n
-                else:
-                    log_null += n * code.log_shares[c] - code.log_factorials[n]
-                    log_h += log_kappa + log_urn(kappa, code.shares[c], n)
-            log_null += code.log_factorials[size] + joined * log_share - code.log_factorials[joined]
-            log_h += log_urn(kappa, share, joined) - log_rising(kappa, size)
-            log_ratio = log_mixture(code.background, log_h)
-            n = table.values[slot]
-            gain += log_arrivals(code.log_alpha + log_null + log_ratio, int64(0), n) - n * log_null
-            table.keys[slot] = table.values[slot] = 0
-        gains[pair] = gain
+            table.keys[slot], table.values[slot] = key, n_found
+            found[0, n_found], found[1, n_found], found[2, n_found] = e, 0, slot
+            n_found += 1
+        found[3, e] = table.values[slot]
+        found[1, table.values[slot]] += tallies[e]
+    for m in range(n_found):
+        table.values[found[2, m]] = found[1, m]
+    return n_found

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..compiler import Floats, Ints, int64, piece, plain_kernel
+from ..compiler import Floats, Ints, int64, piece, plain_kernel, short_loops
 
 #: A larger hyperedge shows each member only this many others, so that a sweep costs O(incidences).
 WINDOW = 32
@@ -28,6 +28,7 @@ class Places(NamedTuple):
 @plain_kernel
 def contract(fine: Multisets, labels: Ints, slot: Ints, out: Multisets) -> None:
     """Replace each group by its label, and add up repeats. `slot` is −1 for each label."""
+    short_loops()
     for e in range(len(fine.width)):
         first = end = out.first[e]
         for j in range(fine.first[e], fine.first[e] + fine.width[e]):
@@ -42,6 +43,7 @@ def contract(fine: Multisets, labels: Ints, slot: Ints, out: Multisets) -> None:
 @plain_kernel
 def transpose(sets: Multisets, out: Places) -> None:
     """Fill `out`, whose `first` is zeros, with one entry to spare."""
+    short_loops()
     for e in range(len(sets.width)):
         for j in range(sets.first[e], sets.first[e] + sets.width[e]):
             out.first[sets.groups[j] + 2] += 1
@@ -75,6 +77,7 @@ def raise_modularity(
     With `within`, this is Leiden's refinement instead: one sweep, in which a group that is still
     alone may join another of the same `within`. `links` is zeros and `waiting` ones.
     """
+    short_loops()
     n, refining = len(queue), len(within) > 0
     head, left = 0, n
     while left:

@@ -1,0 +1,47 @@
+"""Partitions that the hyperedges fit exactly: types of node, and fixed teams."""
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ...kernels.compiler import Ints
+from .incidences import Incidences, compact, contracted
+
+
+def types_in(data: Incidences, labels: Ints | None = None) -> Ints | None:
+    """Types of which every hyperedge has one node each, if there are any.
+
+    The two sides of a graph need no `labels`. More types are made of their whole classes.
+    """
+    size, n = int(data.shapes.sizes[0]), data.n_nodes
+    if data.role_sizes.shape != (1, 1):
+        return None
+    members = data.slots.groups.reshape(-1, size)
+    if size == 2:  # each node has a copy on each side, which only an odd cycle joins
+        ends = np.vstack([members, members[:, ::-1]]).T
+        cover = coo_array((np.ones(len(ends[0])), (ends[0], ends[1] + n)), (2 * n, 2 * n))
+        left, right = connected_components(cover, directed=False)[1].reshape(2, n)
+        return None if (left == right).any() else (left > right).astype(np.int32)
+    if labels is None or (contracted(data.slots, labels.astype(np.int32)).width < size).any():
+        return None
+    compositions = np.unique(np.sort(labels[members]), axis=0).tolist()
+    graph = nx.Graph((a, b) for row in compositions for a in row for b in row if a < b)
+    colours = nx.greedy_color(graph, "DSATUR")
+    types = np.array([colours[c] for c in range(len(graph))], dtype=np.int32)
+    return types[labels] if types.max() < size else None
+
+
+def teams(data: Incidences) -> Ints | None:
+    """The nodes by their heaviest hyperedge, if it is that of all its members, and each of them has
+    most of its weight within it.
+
+    A set that only recurs saves no nats: without a unit, a hundred meetings are as one.
+    """
+    nodes, widths = data.slots.groups // data.n_roles, data.slots.width
+    edges, labels = np.arange(data.n_edges).repeat(widths), np.empty(data.n_nodes, dtype=np.int32)
+    order = np.lexsort((widths[edges], data.counts[edges], nodes))
+    labels[nodes[order]] = edges[order]
+    is_inside = contracted(data.slots, labels.repeat(data.n_roles)).width == 1
+    balance = np.bincount(nodes, (data.counts * np.where(is_inside, 1, -1))[edges])
+    return compact(labels) if is_inside[labels].all() and (balance > 0).all() else None
