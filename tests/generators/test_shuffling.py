@@ -114,7 +114,7 @@ def test_rates_out_of_range_keep_the_law():
     model = tiny("omni")
 
     def move(chain):
-        chain.newcomers.gamma[:] = 0.0  # as if every product had underflowed
+        chain.proposals.gamma[:] = 0.0  # as if every product had underflowed
         chain.cycle(40)
 
     assert chi_squared_p(visits(model, SIMPLE, move, 3000), enumerated(model, SIMPLE)) > ALPHA

@@ -81,15 +81,23 @@ def _sorted_rows(shape: Shape, n_nodes: int, members: ArrayLike) -> np.ndarray:
             f"but those of {named(shape)} run from {given.min()} to {given.max()}."
         )
     rows = np.array(given, dtype=np.int32, order="C")
-    for block in blocks(rows, shape):
-        if not (block[:, 1:] > block[:, :-1]).all():
+    if _falls(rows, shape).any():
+        for block in blocks(rows, shape):
             block.sort(axis=1)
-            twice = block[:, 1:] == block[:, :-1]
-            if twice.any():
-                row = rows[twice.any(axis=1)][0].tolist()
-                where = " in one role" if len(shape) > 1 else ""
-                raise ValueError(f"The hyperedge at positions {row} holds a node twice{where}.")
+        if (twice := _falls(rows, shape)).any():
+            row = rows[twice.any(axis=1)][0].tolist()
+            where = " in one role" if len(shape) > 1 else ""
+            raise ValueError(f"The hyperedge at positions {row} holds a node twice{where}.")
     return rows
+
+
+def _falls(rows: np.ndarray, shape: Shape) -> np.ndarray:
+    """Where a member is not below the next of its role. NumPy is slow along short rows."""
+    found, flat = np.empty(rows.shape, dtype=bool), rows.ravel()
+    np.greater_equal(flat[:-1], flat[1:], out=found.ravel()[:-1])
+    for block in blocks(found, shape):
+        block[:, -1:] = False
+    return found
 
 
 def _merged(rows: np.ndarray, values: np.ndarray, n_nodes: int) -> tuple[np.ndarray, np.ndarray]:

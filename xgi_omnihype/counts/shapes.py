@@ -1,5 +1,6 @@
 """Roles and shapes: how many members a hyperedge has in each role, and in which columns."""
 
+import itertools
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -67,7 +68,8 @@ def column_roles(shape: Shape | np.ndarray) -> np.ndarray:
 
 def blocks(members: np.ndarray, shape: Shape | np.ndarray) -> list[np.ndarray]:
     """Views of each role's columns."""
-    return np.split(members, np.cumsum(shape)[:-1], axis=-1)
+    ends = itertools.accumulate(shape)
+    return [members[..., end - size : end] for size, end in zip(shape, ends, strict=True)]
 
 
 def stacked(members: np.ndarray, shape: Shape | np.ndarray, n_nodes: int) -> np.ndarray:

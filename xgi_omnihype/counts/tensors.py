@@ -92,7 +92,9 @@ class CountTensors:
         kept, missing = {}, {}
         for shape in in_order({*given, *hidden}):
             members, counts = checked_tensor(shape, len(nodes), *given.get(shape, ((), ())))
-            rows = checked_masks(shape, len(nodes), hidden.get(shape, ()), members)
+            rows = (
+                checked_masks(shape, len(nodes), hidden[shape], members) if shape in hidden else ()
+            )
             if len(rows):
                 missing[shape if roles else shape[0]] = rows
             if len(members) or len(rows):

@@ -18,6 +18,9 @@ from ..kernels.em.engine import Parameters
 from ..model import Model, rates_of
 from ..model.rates import Rates
 
+#: Some of one shape's hyperedges.
+Rows = range | Ints
+
 
 class Role(NamedTuple):
     """A model without roles whose communities draw one role's sets."""
@@ -66,10 +69,10 @@ def roles_of(model: Model) -> list[Role]:
 
 
 def sources(
-    roles: list[Role], shape: Shape, k: int, rows: Ints, rng: np.random.Generator
-) -> Iterator[tuple[int, int, Ints]]:
+    roles: list[Role], shape: Shape, k: int, rows: Rows, rng: np.random.Generator
+) -> Iterator[tuple[int, int, Rows]]:
     """For the hyperedges `rows` of community k: a role, a source, and the rows that picked it."""
-    filled, n_classes = np.flatnonzero(shape).tolist(), len(roles[0].w)
+    filled, n_classes = [r for r, size in enumerate(shape) if size], len(roles[0].w)
     if len(filled) == 1 or not roles[0].refuses_pure(k):
         yield from ((r, k, rows) for r in filled)
         return
@@ -80,6 +83,7 @@ def sources(
     for chance in chances[:0:-1]:
         to_come.insert(0, np.append((_others(chance) + chance * to_come[0])[:-1], 1.0))
 
+    rows = listed_rows(rows)
     so_far = picked = _choices(chances[0] * to_come[0], len(rows), rng)
     for j, r in enumerate(filled):
         if j:
@@ -90,6 +94,11 @@ def sources(
                 picked[these] = _choices(weights, len(these), rng)
             so_far = np.where(picked == so_far, so_far, n_classes)
         yield from ((r, c if c < n_classes else k, rows[these]) for c, these in _groups(picked))
+
+
+def listed_rows(rows: Rows) -> Ints:
+    """`rows` as an array."""
+    return np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows
 
 
 def _others(values: Floats) -> Floats:

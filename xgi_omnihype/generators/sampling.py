@@ -12,14 +12,13 @@ from ..counts import (
     CountTensors,
     Shape,
     blocks,
-    canonical_order,
     has_node_twice,
     refuse_roles,
     renumbered,
     without_roles,
 )
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, counts_for, require_model
+from ..model import Model, counts_for, in_canonical_order, require_model
 from ..support.arguments import Seed, generator, one_of, whole_number
 from ..support.limits import require_memory
 from .arrangement import Arrangement
@@ -29,10 +28,6 @@ from .shuffling import Chain
 
 _DRAW_BYTES_PER_EDGE = 64
 _DRAW_BYTES_PER_MEMBER = 14
-_NOT_BY_NODE = (
-    *("w", "sizes", "expected_counts", "variant", "weight", "max_size"),
-    *("roles", "shapes", "disjoint_roles", "typed"),
-)
 
 
 def sample(
@@ -104,12 +99,16 @@ def sample(
         raise TypeError(f"multiedges must be True or False, not {multiedges!r}.")
     if nesting is not None and not model.is_plain:
         refuse_roles(model.roles, "nesting")
-    rng, order = generator(seed), canonical_order(model.nodes)
-    ordered = _in_order(model, order)
+    rng, (ordered, order) = generator(seed), in_canonical_order(model)
 
     if like is None:
         target = checked_nesting(nesting, model.sizes, can_match=False)
-        counts = draw(ordered, _n_draws(model, n_edges, output, multiedges, rng), method, rng)
+        members = draw(ordered, _n_draws(model, n_edges, output, multiedges, rng), method, rng)
+        if output == "counts" and target is None and ordered is not model:  # sorted only once
+            counts = _counted(model, {shape: order.take(rows) for shape, rows in members.items()})
+        else:
+            counts = _counted(ordered, members)
+        del members
         if isinstance(target, float) and counts.n_edges:
             arrangement = Arrangement(ordered, counts, rng)
             nest(arrangement, target, True, rng)
@@ -127,16 +126,9 @@ def sample(
     return counts if counts.nodes == model.nodes else renumbered(counts, model.nodes, order)
 
 
-def _in_order(model: Model, order: Ints) -> Model:
-    """The same rates with the nodes in this order, for counts as they are given."""
-    if model.weighting in ("raw", "robust") and (np.diff(order) > 0).all():
-        return model
-    return Model(
-        nodes=tuple(model.nodes[i] for i in order),
-        theta=model.theta[order],
-        activity=model.activity[order],
-        **{name: getattr(model, name) for name in _NOT_BY_NODE},
-    )
+def _counted(model: Model, members: dict[Shape, Ints]) -> CountTensors:
+    tensors = {shape: (rows, np.ones(len(rows))) for shape, rows in members.items()}
+    return CountTensors(model.nodes, tensors, roles=model.roles)
 
 
 def _without_types(counts: CountTensors) -> CountTensors:

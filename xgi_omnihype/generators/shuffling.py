@@ -23,7 +23,7 @@ import math
 import numpy as np
 
 from ..kernels.compiler import Floats, Ints
-from ..kernels.sampling.cycles import Newcomers, run_cycles
+from ..kernels.sampling.cycles import Proposals, run_cycles
 from ..kernels.sampling.swaps import run_swaps
 from ..model import Model, rates_of
 from ..support.notices import warn
@@ -48,7 +48,7 @@ class Chain:
         edges, degrees = arrangement.edges, np.diff(arrangement.stubs.starts)
         degrees = degrees.reshape(-1, len(model.nodes))
         self.present = table_of(edges.hashes[: 0 if repeats else None])
-        self.newcomers = _newcomers(model, degrees, arrangement.rates.log_gamma)
+        self.proposals = _proposals(model, degrees, arrangement.rates.log_gamma)
         self.sweep_steps = max(len(edges.members), _FEWEST_STEPS)
         # A cycle returns to a node of degree n after about (its role's places) / n steps.
         length = np.average(np.count_nonzero(degrees, axis=1), weights=degrees.sum(axis=1))
@@ -99,7 +99,7 @@ class Chain:
         """Close `n_cycles` cycles, or else leave all as it was."""
         a = self.arrangement
         edges = a.edges
-        changing = [edges.members, edges.stub_at, edges.place_of, edges.hashes]
+        changing: list[np.ndarray] = [edges.members, edges.stub_at, edges.place_of, edges.hashes]
         changing += [edges.sums, edges.bits, *self.present]
         before = [array.copy() for array in changing]
         state, taken, most = np.array([n_cycles, -1, 0, 0]), 0, _LONGEST * self.sweep_steps
@@ -109,7 +109,7 @@ class Chain:
                 a.edges,
                 a.stubs.starts,
                 a.rates,
-                self.newcomers,
+                self.proposals,
                 self.present,
                 a.masked,
                 state,
@@ -133,7 +133,7 @@ class Chain:
         self.n_steps += n_steps
 
 
-def _newcomers(model: Model, degrees: Ints, log_gamma: Floats) -> Newcomers:
+def _proposals(model: Model, degrees: Ints, log_gamma: Floats) -> Proposals:
     """With factors h that bring the expected degrees near to the given ones, cycles close soon."""
     expected = rates_of(model).role_incidences.sum(axis=2)
     factors = model.activity.T * degrees / np.where(expected > 1e-290, expected, 1e-290)
@@ -142,7 +142,7 @@ def _newcomers(model: Model, degrees: Ints, log_gamma: Floats) -> Newcomers:
     largest, lesser = split_w(model)
     classes, class_guides = running_sums((lesser * totals).transpose(0, 2, 1))
     nodes, node_guides = running_sums(theta)
-    return Newcomers(
+    return Proposals(
         gamma=np.exp(log_gamma),
         shapes=np.array(model.shapes),
         largest=largest,

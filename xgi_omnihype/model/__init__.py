@@ -7,6 +7,7 @@ from .hyperedges import counts_for, positions, read_for, role_sets
 from .model import (
     Model,
     class_rolls,
+    in_canonical_order,
     log_rates,
     node_index,
     parameters_of,
@@ -18,6 +19,7 @@ __all__ = [
     "Model",
     "class_rolls",
     "counts_for",
+    "in_canonical_order",
     "log_rates",
     "node_index",
     "parameters_of",

@@ -15,6 +15,7 @@ from ..counts import (
     WEIGHTINGS,
     Shape,
     by_type,
+    canonical_order,
     checked_roles,
     has_node_twice,
     listed,
@@ -46,6 +47,10 @@ from .validation import (
 
 _ROWS = 15  # classes in the notebook view
 _SHOWN = 5  # leading nodes of a class in the notebook view
+_NOT_BY_NODE = (
+    *("w", "sizes", "expected_counts", "variant", "weight", "max_size"),
+    *("roles", "shapes", "disjoint_roles", "typed"),
+)
 
 
 class _Table:
@@ -408,6 +413,19 @@ class Model:
         return Rates(point._replace(counts=counts), self.shapes, omni)
 
     @functools.cached_property
+    def _canonical(self) -> tuple["Model | None", Ints]:
+        order = frozen(canonical_order(self.nodes), np.int32)
+        if self.weighting in ("raw", "robust") and (order[1:] > order[:-1]).all():
+            return None, order
+        ordered = Model(
+            nodes=tuple(map(self.nodes.__getitem__, order.tolist())),
+            theta=self.theta[order],
+            activity=self.activity[order],
+            **{name: getattr(self, name) for name in _NOT_BY_NODE},
+        )
+        return ordered, order
+
+    @functools.cached_property
     def _types(self) -> Ints:
         return self.activity.argmax(axis=1)
 
@@ -425,6 +443,15 @@ def require_model(model: object) -> None:
 def rates_of(model: Model) -> Rates:
     """The model's sums over node sets, with each role drawn on its own."""
     return model._rates
+
+
+def in_canonical_order(model: Model) -> tuple[Model, Ints]:
+    """A model of the same rates with sorted nodes, and each one's position in `model`.
+
+    No hash can change that order. It reads counts as given, whatever the `weighting` of `model`.
+    """
+    ordered, order = model._canonical
+    return model if ordered is None else ordered, order
 
 
 def parameters_of(model: Model) -> Parameters:

@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiler import Floats, Ints, int64, piece
+from ..compiler import Floats, Ints, int64, piece, plain_kernel
 from ..tables import Table
 from .draws import locate
 from .hyperedges import Hyperedges, holds, interval, put, row_of
+from .inlining import inlined_sums
 from .set_rates import (
     SMALLEST,
     WIDE_CANCELLED,
     SetRates,
-    fast_kernel,
-    inlined,
     major_part,
     multiply,
     refuses_pure,
@@ -26,7 +25,7 @@ _ROUNDING = 1e-11  # of a running sum of logarithms, for each of its terms
 _LOG_SMALLEST = math.log(SMALLEST)
 
 
-class Newcomers(NamedTuple):
+class Proposals(NamedTuple):
     """How a community draws one node: a class c ∝ W[c,k] Σ_i h_i θ[i,c], then a node ∝ h_i θ[i,c].
 
     Each role has its own W and h. Any positive factors h give the same law of closed cycles.
@@ -54,7 +53,7 @@ class _Place(NamedTuple):
 
 
 @piece
-def _weigh_carefully(place: _Place, rates: SetRates, newcomers: Newcomers) -> float:
+def _weigh_carefully(place: _Place, rates: SetRates, proposals: Proposals) -> float:
     """The same as `_weigh`, but scaled to be in range."""
     nodes, skipped, scratch, top = place.nodes, place.column, rates.scratch, -math.inf
     for k in range(scratch.shape[1]):
@@ -74,21 +73,21 @@ def _weigh_carefully(place: _Place, rates: SetRates, newcomers: Newcomers) -> fl
     total = 0.0
     for k in range(scratch.shape[1]):
         whole = math.exp(scratch[0, k] - top)
-        scratch[1, k] *= whole * newcomers.major[place.role, k]
-        scratch[0, k] = scratch[1, k] + whole * newcomers.rest[place.role, k]
+        scratch[1, k] *= whole * proposals.major[place.role, k]
+        scratch[0, k] = scratch[1, k] + whole * proposals.rest[place.role, k]
         total += scratch[0, k]
     return total
 
 
-@inlined
-def _weigh(place: _Place, rates: SetRates, newcomers: Newcomers) -> float:
+@inlined_sums
+def _weigh(place: _Place, rates: SetRates, proposals: Proposals) -> float:
     """Each community's weight for filling the place. Returns their sum, or NaN if it underflows.
 
     The weights are left in scratch[0], and in scratch[1] the parts that draw from `major`.
     """
     multiply(place.nodes, place.column, rates)
-    scratch, gamma, total = rates.scratch, newcomers.gamma[place.s], 0.0
-    major, rest = newcomers.major[place.role], newcomers.rest[place.role]
+    scratch, gamma, total = rates.scratch, proposals.gamma[place.s], 0.0
+    major, rest = proposals.major[place.role], proposals.rest[place.role]
     for k in range(scratch.shape[1]):
         from_major = gamma[k] * major[k] * scratch[1, k]
         weight = from_major + gamma[k] * rest[k] * scratch[0, k]
@@ -99,7 +98,7 @@ def _weigh(place: _Place, rates: SetRates, newcomers: Newcomers) -> float:
 
 @piece
 def _weigh_wide(
-    place: _Place, sums: Floats, leaving: Floats, rates: SetRates, newcomers: Newcomers
+    place: _Place, sums: Floats, leaving: Floats, rates: SetRates, proposals: Proposals
 ) -> float:
     """The same from `sums` less the `leaving` node's logarithms, which it leaves in scratch[2]."""
     scratch, log_gamma, top = rates.scratch, rates.log_gamma[place.s], -math.inf
@@ -113,20 +112,20 @@ def _weigh_wide(
         if log_gamma[k] + scratch[2, k] - top > _LOG_SMALLEST:
             whole = math.exp(log_gamma[k] + scratch[2, k] - top)
             if refuses_pure(rates, k):
-                scratch[1, k] = whole * newcomers.major[place.role, k]
+                scratch[1, k] = whole * proposals.major[place.role, k]
                 gross += scratch[1, k]
-                scratch[1, k] *= 1.0 - _wide_pure(place, k, newcomers.largest[k], rates, newcomers)
-            scratch[0, k] = scratch[1, k] + whole * newcomers.rest[place.role, k]
+                scratch[1, k] *= 1.0 - _wide_pure(place, k, proposals.largest[k], rates, proposals)
+            scratch[0, k] = scratch[1, k] + whole * proposals.rest[place.role, k]
             total += scratch[0, k]
     return total if total > WIDE_CANCELLED * gross else math.nan
 
 
 @piece
-def _wide_pure(place: _Place, k: int, c: int, rates: SetRates, newcomers: Newcomers) -> float:
+def _wide_pure(place: _Place, k: int, c: int, rates: SetRates, proposals: Proposals) -> float:
     """The chance that all the other nodes act as class c in community k, after `_weigh_wide`."""
     log_pure = rates.scratch[2, c] - rates.scratch[2, k]
     for role in range(len(rates.w)):
-        n = newcomers.shapes[place.s, role] - int(role == place.role)
+        n = proposals.shapes[place.s, role] - int(role == place.role)
         if n > 0:
             log_pure += n * math.log(rates.w[role, k, c])
     return 1.0 if log_pure > -_ROUNDING * len(place.nodes) else math.exp(log_pure)
@@ -144,9 +143,9 @@ def _pure(place: _Place, k: int, c: int, rates: SetRates) -> float:
     return pure
 
 
-@inlined
-def _newcomer(
-    place: _Place, edges: Hyperedges, rates: SetRates, newcomers: Newcomers, u: float, v: float,
+@inlined_sums
+def _propose(
+    place: _Place, edges: Hyperedges, rates: SetRates, proposals: Proposals, u: float, v: float,
     w: float,
 ) -> int:  # fmt: skip
     """A node for the place, ∝ h times the rate of the set that it makes; or else −1.
@@ -155,38 +154,38 @@ def _newcomer(
     """
     scratch, role, k = rates.scratch, place.role, 0
     if place.row < 0:
-        total = _weigh(place, rates, newcomers)
+        total = _weigh(place, rates, proposals)
     else:
         leaving = edges.logs[place.nodes[place.column]]
-        total = _weigh_wide(place, edges.sums[place.row], leaving, rates, newcomers)
-    x = u * (_weigh_carefully(place, rates, newcomers) if math.isnan(total) else total)
+        total = _weigh_wide(place, edges.sums[place.row], leaving, rates, proposals)
+    x = u * (_weigh_carefully(place, rates, proposals) if math.isnan(total) else total)
     while k < scratch.shape[1] and x >= scratch[0, k]:
         x -= scratch[0, k]
         k += 1
     if k == scratch.shape[1] or not scratch[0, k] > 0.0:
         return -1
-    c = newcomers.largest[k]
+    c = proposals.largest[k]
     if x >= scratch[1, k]:
-        classes = newcomers.classes[role, k]
-        c = locate(classes, newcomers.class_guides[role, k], v * newcomers.rest[role, k])
+        classes = proposals.classes[role, k]
+        c = locate(classes, proposals.class_guides[role, k], v * proposals.rest[role, k])
         if refuses_pure(rates, k):
             if place.row < 0:
                 pure = _pure(place, k, c, rates)
             else:
-                pure = _wide_pure(place, k, c, rates, newcomers)
+                pure = _wide_pure(place, k, c, rates, proposals)
             if x - scratch[1, k] < pure * (scratch[0, k] - scratch[1, k]):
                 return -1
-    nodes = newcomers.nodes[role, c]
-    return role * len(nodes) + locate(nodes, newcomers.node_guides[role, c], w * nodes[-1])
+    nodes = proposals.nodes[role, c]
+    return role * len(nodes) + locate(nodes, proposals.node_guides[role, c], w * nodes[-1])
 
 
-@fast_kernel
+@plain_kernel
 def run_cycles(
     rng: np.random.Generator,
     edges: Hyperedges,
     stub_starts: Ints,
     rates: SetRates,
-    newcomers: Newcomers,
+    proposals: Proposals,
     present: Table,
     masked: Table,
     state: Ints,
@@ -221,7 +220,7 @@ def run_cycles(
         e, nodes = first + row, members[place - column : place - column + size]
         here = _Place(nodes, column, role_of(rates, origin), s, row_of(edges, edges.sums, e))
         u, v, w = rng.random(), rng.random(), rng.random()
-        node = _newcomer(here, edges, rates, newcomers, u, v, w)
+        node = _propose(here, edges, rates, proposals, u, v, w)
         if node >= 0 and not holds(edges, e, node):
             key = hashes[e] ^ edges.keys[members[place]] ^ edges.keys[node]
             if not (holds_set(masked, key) or holds_set(present, key)):

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..compiler import Bools, Floats, Ints, kernel, piece
+from ..compiler import Bools, Floats, Ints, kernel, piece, plain_kernel
+from .inlining import inlined
 
 
-@piece
+@inlined
 def locate(cumulative: Floats, guide: Ints, x: float) -> int:
     """The first i with cumulative[i] > x, or N if there is none, in constant expected time.
 
@@ -20,7 +21,7 @@ def locate(cumulative: Floats, guide: Ints, x: float) -> int:
     return node
 
 
-@piece
+@inlined
 def _pick_class(theta: Floats, node: int, w: Floats, u: float) -> int:
     """The class c with probability ∝ w[c] θ[node, c], for `u` uniform on [0, 1)."""
     total = 0.0
@@ -33,7 +34,7 @@ def _pick_class(theta: Floats, node: int, w: Floats, u: float) -> int:
     return chosen
 
 
-@kernel
+@plain_kernel
 def draw_sets(
     rng: np.random.Generator,
     out: Ints,

@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from ..compiler import Floats, Ints, int64, piece, plain_kernel
+from .inlining import inlined
 from .set_rates import SetRates, careful_log_rate, set_log_rate, wide_log_rate
 
 
@@ -44,26 +45,30 @@ def interval(starts: Ints, x: int) -> int:
     return low
 
 
-@piece
+@inlined
 def row_of(edges: Hyperedges, table: Floats | Ints, e: int) -> int:
     """The row of hyperedge e in `sums` or `bits`, which is negative if it has none."""
     return e - len(edges.hashes) + len(table)
 
 
-@piece
+@inlined
 def holds(edges: Hyperedges, e: int, member: int) -> bool:
     """Whether hyperedge e has `member` or, if roles are disjoint, its node in any role."""
-    found, row = False, row_of(edges, edges.bits, e)
-    for alias in range(member % edges.stride, len(edges.keys), edges.stride):
+    found, row, alias = False, row_of(edges, edges.bits, e), member
+    while alias >= edges.stride:  # sooner than a division
+        alias -= edges.stride
+    while alias < len(edges.keys):
         if row >= 0:
             found |= (edges.bits[row, alias >> 6] >> (alias & 63)) & 1 == 1
         else:
-            for other in edges.members[edges.starts[e] : edges.starts[e + 1]]:
-                found |= other == alias
+            members = edges.members[edges.starts[e] : edges.starts[e + 1]]
+            for j in range(len(members)):
+                found |= members[j] == alias
+        alias += edges.stride
     return found
 
 
-@piece
+@inlined
 def put(edges: Hyperedges, e: int, place: int, member: int) -> None:
     """Put `member` in a place of hyperedge e. Stubs and `log_rates` are left to the caller."""
     old = int64(edges.members[place])
@@ -80,7 +85,7 @@ def put(edges: Hyperedges, e: int, place: int, member: int) -> None:
             edges.bits[row, member >> 6] ^= int64(1) << (member & 63)
 
 
-@piece
+@inlined
 def can_swap(edges: Hyperedges, p: int, q: int) -> bool:
     """Whether the members in the places p and q are each absent from the other's hyperedge."""
     return not (
@@ -89,7 +94,7 @@ def can_swap(edges: Hyperedges, p: int, q: int) -> bool:
     )
 
 
-@piece
+@inlined
 def swap(edges: Hyperedges, p: int, q: int) -> None:
     """Swap the stubs in the places p and q. The rates are left to the caller."""
     stub_at, one, other = edges.stub_at, int64(edges.members[p]), int64(edges.members[q])
@@ -99,17 +104,15 @@ def swap(edges: Hyperedges, p: int, q: int) -> None:
     edges.place_of[stub_at[p]], edges.place_of[stub_at[q]] = p, q
 
 
-@piece
+@inlined
 def edge_log_rate(edges: Hyperedges, e: int, rates: SetRates) -> float:
     """The log rate of hyperedge e, up to the factors of `set_rates`."""
-    members, s = (
-        edges.members[edges.starts[e] : edges.starts[e + 1]],
-        interval(edges.shape_edges, e),
-    )
-    row = row_of(edges, edges.sums, e)
-    found = (
-        wide_log_rate(edges.sums[row], s, rates) if row >= 0 else set_log_rate(members, s, rates)
-    )
+    members = edges.members[edges.starts[e] : edges.starts[e + 1]]
+    s, row = interval(edges.shape_edges, e), row_of(edges, edges.sums, e)
+    if row >= 0:
+        found = wide_log_rate(edges.sums[row], s, rates)
+    else:
+        found = set_log_rate(members, s, rates)
     return careful_log_rate(members, s, rates) if math.isnan(found) else found
 
 

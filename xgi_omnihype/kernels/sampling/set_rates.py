@@ -5,29 +5,16 @@ Those factors cancel between two hypergraphs with the same degrees and shapes. W
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
-from ..compiler import Floats, Ints, kernel, piece
+from ..compiler import Floats, Ints, piece
+from .inlining import inlined_sums
 
 _FLUSHED = 1e-200  # a product below this is 0, which keeps out slow denormals
 SMALLEST = 1e-180  # a rate below this may have lost terms in that way
 _CANCELLED = 1e-6
 WIDE_CANCELLED = 1e-4  # running sums of logarithms have fewer digits to lose
 NEGLIGIBLE = 45.0  # e^−45 is far below rounding
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def fast_kernel(function: _Function) -> _Function:
-    """A plain kernel compiled for speed, so that its loops over the communities use vectors."""
-    return kernel(function, _nrt=False)
-
-
-def inlined(function: _Function) -> _Function:
-    """A piece of a fast kernel. A call would spend more on passing its arrays than on its work."""
-    options: dict[str, Any] = {"forceinline": True, "fastmath": {"reassoc", "contract"}}
-    return kernel(function, _nrt=False, no_cpython_wrapper=True, **options)
 
 
 class SetRates(NamedTuple):
@@ -49,7 +36,8 @@ class SetRates(NamedTuple):
 
 @piece
 def role_of(rates: SetRates, node: int) -> int:
-    return node // (len(rates.rest) // len(rates.w))
+    """The role of role × N + node."""
+    return 0 if len(rates.w) == 1 else node * len(rates.w) // len(rates.rest)
 
 
 @piece
@@ -111,7 +99,7 @@ def careful_log_rate(nodes: Ints, s: int, rates: SetRates) -> float:
     return total
 
 
-@inlined
+@inlined_sums
 def multiply(nodes: Ints, skipped: int, rates: SetRates) -> None:
     """Over `nodes` but the `skipped`-th, put Π M in scratch[0], and Π M − Π major in scratch[1]."""
     n_plain = rates.rest.shape[1] - rates.major.shape[1]
@@ -138,7 +126,7 @@ def multiply(nodes: Ints, skipped: int, rates: SetRates) -> None:
         plain[k] = wholes[k]
 
 
-@inlined
+@inlined_sums
 def set_log_rate(nodes: Ints, s: int, rates: SetRates) -> float:
     """log Σ_k signed[s,k] (Π_i M[i,k] − Π_i major[i,k]); NaN if that cancels or underflows."""
     scratch, signed = rates.scratch, rates.signed
