@@ -9,6 +9,7 @@ from . import annotation
 from .adapters import holds_attributes, to_counts
 from .adapters.dask_frames import is_dask_frame, read_dask_frame
 from .adapters.partitions import Labels
+from .analysis.names import with_node_names
 from .counts import reweighted
 from .given_classes import checked_classes, is_partition, solve_given, with_given_numbers
 from .guidance import checked_guide, class_count, solve_guided, with_outcome
@@ -186,7 +187,7 @@ def fit(
             solution, outcome = solve_guided(workers, shape, guide, counts.nodes, given)
         else:
             solution = resumed(workers, given, counts.nodes) if given else solve(workers, shape)
-    model = to_model(solution, counts.nodes, weight, max_size)
+    model = with_node_names(to_model(solution, counts.nodes, weight, max_size), H)
     if guide:
         model = with_outcome(model, solution, guide, outcome)
     if own:

@@ -136,3 +136,13 @@ def test_dates_and_durations_are_shown_as_such(start, tmp_path):
     assert ((table["overall"] - start) / day).round().tolist() == [51, 51]
     described = oh.describe_classes(model, H, by="joined")["joined"]
     assert sorted(described) == [start + day, start + 101 * day]
+
+
+def test_a_fit_keeps_the_names_of_the_nodes(tmp_path):
+    H = ward()[1]
+    oh.save(oh.fit(H, 1), tmp_path / "m.npz")
+    model = oh.load(tmp_path / "m.npz")
+    table = oh.top_nodes(model, names=True)
+    assert table["name"].tolist() == table["node"].str.upper().tolist()
+    assert ", ".join(table["name"]) in model._repr_html_()
+    assert oh.describe_classes(model, oh.to_counts(H), top=2)["leading_members"][0] == "B, D"

@@ -76,3 +76,53 @@ def test_a_mistake_is_named(line, message, capsys):
         "model.npz",
         "nodes.csv",
     ]
+
+
+def test_a_level_is_given_back_as_the_start(files):
+    assert main((DESCRIBE + "--levels l.csv").split()) == 0
+    assert (
+        main(["fit", "edges.json", "--init", "l.csv", "--init-column", "8", "--model", "8.npz"])
+        == 0
+    )
+    found, given = oh.load("8.npz").labels, files[0].levels[8]
+    assert len(set(zip(found, given, strict=True))) == found.nunique() == 8
+
+
+def test_the_resolution_picks_a_level():
+    Path("teams.txt").write_text(
+        "".join(
+            f"n{a} n{b}\n" * (9 if a // 6 == b // 6 else a // 12 == b // 12)
+            for a in range(24)
+            for b in range(a)
+        )
+    )
+    for resolution, n_classes in ("0.1", 2), ("inf", 4):
+        assert (
+            main(
+                f"fit teams.txt --format pairs --seed 0 --resolution {resolution} --model m.npz".split()
+            )
+            == 0
+        )
+        assert oh.load("m.npz").n_classes == n_classes
+
+
+def test_direction_survives_every_command(capsys):
+    for line in (
+        "benchmark -N 45 --directed --structure disassortative --seed 0 -o mail.csv",
+        "fit mail.csv --seed 0 --model m.npz --class-mixing flows.csv --hif mail.json --flat",
+        "describe m.npz mail.json --class-mixing back.csv --roles head tail",
+        "sample m.npz --like mail.csv --seed 0 -o drawn.csv",
+        "compare mail.json drawn.csv",
+    ):
+        assert main(line.split()) == 0
+    rows = pd.read_csv("mail.csv")
+    rows["class"] = oh.load("m.npz").labels[rows["node"]].to_numpy()
+    tails, heads = (rows[rows["omnihype_role"] == role] for role in ("tail", "head"))
+    pairs = tails.merge(heads, on=["edge", "weight"])
+    flows = pairs.pivot_table("weight", "class_x", "class_y", "sum", fill_value=0)
+    assert_allclose(pd.read_csv("flows.csv", index_col=0), flows)
+    assert_allclose(pd.read_csv("back.csv", index_col=0), flows.T)
+    assert "omnihype_membership_2" in Path("mail.json").read_text()
+    out = capsys.readouterr().out
+    assert "Roles: tail and head" in out
+    assert "degree distribution, head    0.000" in out

@@ -94,3 +94,10 @@ def test_a_named_class_goes_by_its_name(words):
     model, H = ward()
     text = words(oh.name_classes(model, {0: "<i>staff"}), H)
     assert "|<i>staff|73%|58%|1 A 27%" in text
+
+
+def test_classes_that_were_forced_on_noise_are_said_to_explain_nothing(words):
+    for n_planted in 1, 3:
+        H = oh.planted_hypergraph(45, n_planted, n_edges=400, seed=0)
+        text = words(oh.fit(H, 3, seed=0), H, stability=0)
+        assert ("no better than one class" in text) == (n_planted == 1)

@@ -97,6 +97,13 @@ def name_table(H: Any, names: Any, model: Any = None) -> dict[Hashable, Any]:
     return dict(names.items())
 
 
+def with_node_names(model: Model, H: Any) -> Model:
+    """`model` with the attribute "name" of the nodes of `H`, for views that are not given `H`."""
+    if not (table := name_table(H, None)):
+        return model
+    return dataclasses.replace(model, node_names=tuple(name_of(x, table) for x in model.nodes))
+
+
 def name_of(node: Hashable, table: Mapping[Hashable, Any]) -> str:
     """The node's name in `table`, or else its id."""
     given = table.get(node)

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ..analysis import partition_score
 from ..drawing.canvas import percent
 from ..drawing.hypergraph import MOST_CLASSES, draw_hypergraph
+from ..model import counts_for
 from ..support.notices import counted
 from .page import Html, Section, chip, figure, folded, long_table, table, tag
 from .subject import Subject
@@ -30,6 +32,8 @@ def classes_section(subject: Subject) -> Section:
         finding += f" No class is given to {counted(n_unplaced, 'node')} in no fitted hyperedge."
     if model.known is not None and model.known.any():
         finding += f" The class of {counted(int(model.known.sum()), 'node')} was given to the fit."
+    if n_used > 1 and _is_unsupported(subject):
+        finding += " By description length, the classes explain the data no better than one class."
     rows = [
         (
             chip(model, c),
@@ -69,6 +73,14 @@ def node_range(low: int, high: int) -> str:
 def classes(number: int) -> str:
     """Words such as "3 classes"."""
     return f"{number:,} class{'es' * (number != 1)}"
+
+
+def _is_unsupported(subject: Subject) -> bool:
+    """Whether classes that no search chose score no more than one class."""
+    model = subject.model
+    if model.search is not None or subject.degrees[subject.labels < 0].any():
+        return False
+    return partition_score(counts_for(model, subject.H, plain=True), model.labels) <= 0
 
 
 def _members(subject: Subject) -> Html:

@@ -94,6 +94,11 @@ def fit_section(subject: Subject) -> Section:
     parts = [table(("property", "value"), facts)]
     if search is not None:
         text = "Higher is better, but more classes are chosen only where they gain enough."
+        if model.n_classes > 1 and search["score"].max() <= 0:
+            text = (
+                "No partition beats one class by this score. The classes are fixed teams: each "
+                "node has most of its weight within its own."
+            )
         parts.append(figure(text, draw_search, model))
     if model.n_iter:
         parts.append(figure("A curve that ends flat has converged.", draw_convergence, model))
