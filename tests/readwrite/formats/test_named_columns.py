@@ -118,7 +118,7 @@ def test_what_is_unclear_is_refused_with_what_to_pass(read_as, text, options, me
         ("source,target\n1,2\n2,3\nn/a,3", {}, "'n/a' was read as the id of one node"),
         ("source,target\n1,2\n2,3\n1.2E+11,3", {}, "among ids that are whole numbers"),
         ("source,target\n1,2\n2,3\nabout 4,3", {}, "among ids that are whole numbers"),
-        ("t,nodes\n980,a;b\n1.020,b;c", {"time_column": "t"}, "'1.020' was read as 1.02"),
+        ("t,nodes\n1.021,a;b\n1.045,b;c", {"time_column": "t"}, "'1.021' was read as 1.021"),
         ("count,nodes\n980,a;b\n1.020,b;c", {}, "'1.020' was read as 1.02"),
         ("from,to,weight\na,b,1\nb,a,2\nTotal,,3", {"directed": True}, "If it holds totals"),
         ('from,to\n"Lee, A",b\nb,c', {"directed": True}, "read as one name each"),

@@ -55,11 +55,13 @@ def _numbers(rows: Rows, column: int, decimal: str | None, noun: str) -> list[fl
             either = " or ".join(map(str, readings[cell].values()))
             fault = f'is ambiguous: it could be {either}. Pass decimal="." or decimal=",".'
             raise FileProblem(*said(cell, fault))
-    # A program that writes 1.200 for 1.2 would write 3.000 for 3.
-    padded = [cell for cell in doubts if unquoted(cell).endswith("0")]
-    if padded and any(unquoted(cell).isdigit() for cell in readings):
-        value = readings[padded[0]]["."]
-        note(*said(padded[0], f'was read as {value}. If "." marks thousands, pass decimal=",".'))
+    if noun == "weight":
+        # Three decimals are usual here, but what writes 1.200 for 1.2 would write 3.000 for 3.
+        has_whole = any(unquoted(cell).isdigit() for cell in readings)
+        doubts = [cell for cell in doubts if has_whole and unquoted(cell).endswith("0")]
+    for cell in doubts[:1]:
+        value = readings[cell]["."]
+        note(*said(cell, f'was read as {value}. If "." marks thousands, pass decimal=",".'))
     chosen = {cell: values[marks[0]] for cell, values in readings.items()}
     return [chosen.get(cell) for cell in cells]
 
