@@ -9,9 +9,11 @@ import pytest
 import xgi_omnihype as oh
 from tests.graphs import VARIANTS
 from tests.oracle import RoleOracle, random_role_parameters, role_tensors
-from xgi_omnihype.inference.em.run import Stage, run_em, shrunk
+from xgi_omnihype.inference.em.run import Stage, rates_at, run_em, shrunk
+from xgi_omnihype.inference.em.starts import with_communities
 from xgi_omnihype.inference.options import checked_options
 from xgi_omnihype.inference.problem import new_problem
+from xgi_omnihype.kernels.em import symmetric
 from xgi_omnihype.kernels.em.engine import Parameters
 from xgi_omnihype.model import rates_of
 
@@ -122,3 +124,29 @@ def test_a_rare_shape_borrows_its_shares_and_a_common_one_keeps_them():
     shares = found / found.sum(axis=1, keepdims=True)
     assert shares[:, 0] == pytest.approx([0.75, 0.375 / 2, 0], abs=1e-3)
     np.testing.assert_allclose(shrunk(counts, 0.0), counts)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("n_roles", [1, 2])
+def test_the_contour_integral_takes_a_run_where_the_recurrence_does(variant, n_roles, monkeypatch):
+    rng, n_nodes = np.random.default_rng(0), 200
+    shapes = [(2,), (9,), (70,), (190,)] if n_roles == 1 else [(0, 2), (1, 8), (70, 8), (70, 190)]
+    tensors = {
+        shape: ([np.hstack([rng.choice(n_nodes, d, False) for d in shape]) for _ in "abc"], [1] * 3)
+        for shape in shapes
+    }
+    H = oh.CountTensors(range(n_nodes), tensors, roles=("tail", "head") * (n_roles - 1))
+    problem = new_problem(H, checked_options(variant, "raw", 0.1, "auto", 1, 8, "auto"))
+    theta = rng.dirichlet(np.ones(problem.n_nodes), 3).T
+    start = with_communities(problem, theta, 3 if variant == "strict" else 5, rng)
+    stage = Stage(False, 8, 0.0, 0.1)
+    exact = run_em(problem, start, stage)
+    degrees = rates_at(problem, exact.parameters).role_incidences
+
+    monkeypatch.setattr(symmetric, "is_wide", lambda *_: True)
+    wide = run_em(problem, start, stage)
+    np.testing.assert_allclose(wide.trace, exact.trace, rtol=1e-10)
+    np.testing.assert_allclose(wide.parameters.theta, exact.parameters.theta, rtol=1e-7)
+    np.testing.assert_allclose(rates_at(problem, exact.parameters).role_incidences, degrees, 1e-7)
+    assert not np.array_equal(wide.parameters.theta, exact.parameters.theta)
+    assert np.array_equal(run_em(problem, start, stage, 3).parameters.theta, wide.parameters.theta)
