@@ -175,7 +175,7 @@ def test_read_only_inputs_compile_nothing_more(tmp_path):
 
 
 def small_fit(seed):
-    return oh.fit(planted(), n_init=3, seed=seed, n_jobs=2)
+    return oh.fit(planted(), prior=0.1, n_init=3, seed=seed, n_jobs=2)
 
 
 def test_calls_from_several_threads():
@@ -256,7 +256,7 @@ class TestDask:
         expected, sent, pack = small_fit(0), [], Problem.__getnewargs__
         monkeypatch.setattr(Problem, "__getnewargs__", lambda p: (sent.append(1), pack(p))[1])
         with joblib.parallel_config(backend="dask"):
-            assert oh.fit(planted(), n_init=3, seed=0) == expected
+            assert oh.fit(planted(), prior=0.1, n_init=3, seed=0) == expected
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
         assert min(executed.values()) > 2
         assert 1 <= len(sent) <= len(executed)
@@ -278,10 +278,10 @@ class TestDask:
         def die_in_the_next_start():
             Fresh.__call__ = lambda *_: os._exit(1)
 
-        expected, victim = oh.fit(planted(), 3, seed=0), min(client.nthreads())
+        expected, victim = oh.fit(planted(), 3, prior=0.1, seed=0), min(client.nthreads())
         client.run(die_in_the_next_start, workers=[victim])
         with joblib.parallel_config(backend="dask"):
-            assert oh.fit(planted(), 3, seed=0) == expected
+            assert oh.fit(planted(), 3, prior=0.1, seed=0) == expected
         assert victim not in client.nthreads()
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..kernels.em.ahead import compile_ahead
 from ..support.limits import memory_limit
 from ..support.parallel import Pool, single_blas_thread
 from ..support.progress import Progress
@@ -32,6 +33,8 @@ class Workers:
         self.pool, self.bar, self.generator = pool, bar, rng
         self.problem: Problem = pool.shared
         self._spectra: dict[str, tuple[int, Spectrum]] = {}
+        if pool.n_threads > 1:
+            compile_ahead()
 
     def rng(self) -> np.random.Generator:
         """A generator for one task, whichever thread or machine will run it."""

@@ -36,6 +36,13 @@ def enable_cache(compiled: Any, function: Any) -> None:
         compiled._cache = _Cache(function)
 
 
+def is_missing(compiled: Any, signature: Any) -> bool:
+    """Whether a kernel has a cache that could hold it, and is not in it."""
+    with contextlib.suppress(Exception):
+        return not compiled._cache._path(signature, compiled.targetctx).exists()
+    return False
+
+
 def has_option(name: str) -> bool:
     """Whether this numba knows an option of `njit` that it does not document."""
     with contextlib.suppress(Exception):

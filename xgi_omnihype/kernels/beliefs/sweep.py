@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler import Floats, Ints, Singles, piece, plain_kernel, short_loops
-from ..em.products import add_product, fill
+from ..products import add_product, fill
 from ..simd import LANES, accumulate, binary_lanes, load, splat, store, total, where_above
 from .singles import load_singles, store_singles
 

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..compiler import Floats, Ints, constant_piece, piece
+from ..products import fill, window
 from ..simd import (
     LANES,
     accumulate,
@@ -18,8 +19,7 @@ from ..simd import (
     total,
 )
 from .careful import allocate_carefully
-from .edges import MASKED, Edges  # noqa: F401
-from .products import fill, window
+from .edges import MASKED
 from .references import by_reference
 from .units import unit
 from .workspace import BATCH, Workspace

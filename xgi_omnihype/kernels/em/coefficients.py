@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler import Floats, Ints, piece
+from ..products import fill, window
 from ..simd import LANES, accumulate, load, splat, store, total, where_above
 from .edges import Edges
-from .products import fill, window
 from .symmetric import impure_shares
 
 _CANCELLED = 1e-4  # a difference this much smaller than its terms is redone without subtraction

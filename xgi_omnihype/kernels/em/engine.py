@@ -249,10 +249,11 @@ def _tasks(first: int, last: int, n_parts: tuple[int, ...]) -> np.ndarray:
 
 @functools.cache
 def _address(phase: int) -> Any:
-    return address(em.PHASES[phase], _workspace_type())
+    return address(em.PHASES[phase], workspace_type())
 
 
 @functools.cache
-def _workspace_type() -> Reference:
+def workspace_type() -> Reference:
+    """What every phase is compiled for."""
     edges = pack({2: (np.array([[0, 1]]), np.ones(1))})
     return Reference(type_of(Engine(edges, 2, Settings(1, 1, False)).work))

@@ -14,11 +14,11 @@ from typing import Any
 
 from ..compiler import Floats, Ints, piece, plain_kernel
 from ..memory import TILE
+from ..products import add_parts, window
 from ..simd import flush_denormals
 from .allocation import allocate_counts
 from .atomics import increment, pause, read, replace
 from .coefficients import normalise, reclaim, scale, weigh
-from .products import add_parts, window
 from .proposals import SMALLEST, project, propose
 from .symmetric import node_gradients, symmetric_gradient, symmetric_ratios
 from .units import call, unit

@@ -4,8 +4,8 @@ import math
 
 from ..compiler import Floats, piece
 from ..memory import TILE
+from ..products import add_product, fill, window
 from ..simd import LANES, accumulate, binary_lanes, load, splat, store, total, where_above
-from .products import add_product, fill, window
 from .symmetric import sum_powers
 from .units import unit
 from .workspace import LOGS, OLD, OLD_BY_ROLE, PSEUDO, SCALE, TERMS, Workspace

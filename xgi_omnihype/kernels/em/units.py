@@ -15,12 +15,17 @@ def unit(function: Any) -> Any:
     return kernel(function, no_cpython_wrapper=True, no_cfunc_wrapper=False, _nrt=False)
 
 
+def signature(reference: Any) -> tuple[Any, Any]:
+    """The types of a unit's arguments."""
+    return reference, types.int64
+
+
 def address(unit: Any, reference: Any) -> Any:
     """Where C would call `unit`, which is compiled or loaded for this type of reference."""
     if numba.config.DISABLE_JIT:
         return unit
-    unit.compile((reference, types.int64))
-    return types.CompileResultWAP(unit.overloads[reference, types.int64]).__wrapper_address__()
+    unit.compile(signature(reference))
+    return types.CompileResultWAP(unit.overloads[signature(reference)]).__wrapper_address__()
 
 
 @primitive(lambda unit, value, part: unit(value, part))

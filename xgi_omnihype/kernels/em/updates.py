@@ -9,8 +9,8 @@ import math
 
 from ..compiler import Floats, piece
 from ..memory import TILE
+from ..products import add_parts, add_product, fill, window
 from ..simd import LANES, accumulate, load, splat, store, total, where_above
-from .products import add_parts, add_product, fill, window
 from .proposals import SMALLEST, normalise_mix, weigh_by_role
 from .symmetric import node_gradients
 from .units import unit

@@ -5,8 +5,8 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
-from ..compiler import Floats, piece, primitive
-from ..simd import ARRAY, LANES, accumulate, broadcast, load, splat, store
+from .compiler import Floats, piece, primitive
+from .simd import ARRAY, LANES, accumulate, broadcast, load, splat, store
 
 
 @primitive(lambda matrix, i, n, j, m: matrix[i : i + n, j : j + m])
