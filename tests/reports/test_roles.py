@@ -19,7 +19,7 @@ def test_direction(words):
     assert "|0 A · B|22%|27%|1 C 78% (×1.1)" in text
     text = section(text, "Direction")
     assert "4 are in a tail, 5 in a head and 4 in both" in text
-    assert "from 0 A to 1 C: 64% of all meetings, against 9% the other way" in text
+    assert "from class 0 A to class 1 C: 64% of all meetings, against 9% the other way" in text
     assert "|0 A · B|75%|27%||1 C · D|25%|73%" in text
 
 

@@ -15,6 +15,7 @@ from .names import class_captions, namer, shortened
 from .ribbons import FILLED, add_ribbons, bar_tops, label_bars, ribbon_paths
 
 _BAR = 0.012  # of the picture's width
+_SWEEPS = 3
 
 
 def draw_levels(
@@ -64,21 +65,24 @@ def draw_levels(
     half, paths, colours = _BAR * span, [], list[str]()
     for x in range(len(levels) - 1):
         (a, b, c), n = np.unique([levels[x], levels[x + 1], labels], axis=1, return_counts=True)
-        paths += ribbon_paths(
-            (x + half, x + 1 - half), tops[x][a], tops[x + 1][b], unit * n.astype(float)
-        )
+        ends, widths = (tops[x][a], tops[x + 1][b]), unit * n.astype(float)
+        # In one order of colours at every bar, a band comes out where it went in.
+        paths += ribbon_paths((x, x + 1), *ends, widths, tops[own][c])
         colours += map(class_colour, c)
     ribbons = add_ribbons(ax, paths, colours)
     for x, (top, height) in enumerate(zip(tops, heights, strict=True)):
         colour = list(map(class_colour, range(len(top)))) if x == own else INK
-        width = half * (4 if x == own else 1.2)
+        width = half * (3 if x == own else 0.8)
         ax.bar(x, height, width, top, color=colour, linewidth=0, zorder=2, snap=False)
 
     last = len(levels) - 1
     members = (shown[levels[last] == c][:2] for c in range(len(heights[last])))
-    texts = [", ".join(shortened(name(model.nodes[i]), 9) for i in two) for two in members]
+    texts = [" · ".join(shortened(name(model.nodes[i]), 10) for i in two) for two in members]
+    if own == last:
+        texts = [f"{a}: {b}" for a, b in zip(class_captions(model), texts, strict=False)]
+    else:
+        label_bars(ax, own - 2 * half, tops[own], heights[own], class_captions(model), -1)
     label_bars(ax, last + 2 * half, tops[last], heights[last], texts, 1)
-    label_bars(ax, own - 2 * half, tops[own], heights[own], class_captions(model), -1)
     ax.set(xlim=(-3 * half, span + 3 * half), ylim=(1.01, -0.01), yticks=[], frame_on=False)
     ax.set_xticks(range(len(levels)), map(str, table.columns), size=FONT)
     ax.get_xticklabels()[own].set_weight("bold")
@@ -88,11 +92,20 @@ def draw_levels(
 
 
 def _arranged(levels: Ints, labels: Ints, heights: list[Floats]) -> list[Floats]:
-    """The tops of each level's bars. A class stands beside the one that most of it comes from."""
+    """The tops of each level's bars, in an order in which few ribbons cross.
+
+    A class first stands beside the one that most of it comes from. Then the bars are sorted, level
+    by level and to and fro, by their nodes' mean place in the level sorted last.
+    """
     tops: list[Floats] = []
     for x, (level, height) in enumerate(zip(levels, heights, strict=True)):
         parent = tops[-1][_commonest(level, levels[x - 1])] if x else np.zeros(len(height))
         tops.append(bar_tops(height, np.lexsort((-height, _commonest(level, labels), parent))))
+    forth = list(range(len(levels)))
+    for x, step in [*((x, 1) for x in forth[-2::-1]), *((x, -1) for x in forth[1:])] * _SWEEPS:
+        middles = (tops[x + step] + heights[x + step] / 2)[levels[x + step]]
+        places = np.bincount(levels[x], middles) / np.maximum(np.bincount(levels[x]), 1)
+        tops[x] = bar_tops(heights[x], np.lexsort((tops[x], places.round(9))))
     return tops
 
 

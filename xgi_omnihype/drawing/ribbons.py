@@ -28,12 +28,16 @@ def bar_tops(heights: Floats, order: Ints) -> Floats:
 
 
 def ribbon_paths(
-    x: tuple[float, float], left: Floats, right: Floats, heights: Floats
+    x: tuple[float, float], left: Floats, right: Floats, heights: Floats, ranks: Any = 0
 ) -> list[Path]:
-    """A ribbon from the bar whose top is `left[i]` to that at `right[i]`, for each height."""
+    """A ribbon from the bar whose top is `left[i]` to that at `right[i]`, for each height.
+
+    At each bar the ribbons are in the order of their `ranks`, if they have any.
+    """
     middle, paths = sum(x) / 2, []
     xs = [x[0], middle, middle, x[1], x[1], middle, middle, x[0], x[0]]
-    ends = _stacked(left, right, heights), _stacked(right, left, heights)
+    ranks = np.broadcast_to(ranks, len(heights))
+    ends = _stacked(left, right, heights, ranks), _stacked(right, left, heights, ranks)
     for a, b, height in zip(*ends, heights, strict=True):
         ys = [a, a, b, b, b + height, b + height, a + height, a + height, a]
         paths.append(Path(np.column_stack([xs, ys]), _CODES))
@@ -62,9 +66,9 @@ def label_bars(
             taken.append(y)
 
 
-def _stacked(own: Floats, other: Floats, heights: Floats) -> Floats:
-    """Where each ribbon meets its `own` bar: in the order of their other ends, so none twist."""
-    order = np.lexsort((other, own))
+def _stacked(own: Floats, other: Floats, heights: Floats, ranks: Floats) -> Floats:
+    """Where each ribbon meets its `own` bar: by rank and then by its other end."""
+    order = np.lexsort((other, ranks, own))
     before = np.cumsum(heights[order]) - heights[order]
     tops = np.empty(len(own))
     tops[order] = own[order] + before - before[np.searchsorted(own[order], own[order])]

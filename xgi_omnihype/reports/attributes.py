@@ -57,14 +57,14 @@ def attributes_of(model: Model, H: Any, by: Any) -> dict[Hashable, list[Any]]:
 
 
 def attributes_section(
-    subject: Subject, attributes: dict[Hashable, list[Any]], asked: bool, rng: np.random.Generator
+    subject: Subject, attributes: dict[Hashable, list[Any]], asked: bool, seed: int
 ) -> Section | None:
     """Each class's make-up in `attributes`, and any attributes that the fit itself weighed."""
     model = subject.model
     if model.n_classes == 1 or not (attributes or model.terms):
         return None
     quantities = {name: values for name, values in attributes.items() if is_quantity(values)}
-    relations = sorted(relations_of(subject.labels, attributes, rng), key=lambda x: -x.excess)
+    relations = sorted(relations_of(subject.labels, attributes, seed), key=lambda x: -x.excess)
     sentences, parts = [], []
     if relations:
         sentences.append(_verdict(relations[0]))
@@ -91,10 +91,9 @@ def attributes_section(
     return Section("Attributes", " ".join(sentences), parts)
 
 
-def relations_of(
-    labels: Ints, attributes: dict[Hashable, list[Any]], rng: np.random.Generator
-) -> list[Relation]:
-    """How well `labels` tell each of the categorical `attributes`."""
+def relations_of(labels: Ints, attributes: dict[Hashable, list[Any]], seed: int) -> list[Relation]:
+    """How well `labels` tell each of the categorical `attributes`. `seed` fixes the shuffles."""
+    rng = np.random.default_rng(seed)
     return [_relation(labels, x, own, rng) for x, own in attributes.items() if not is_quantity(own)]
 
 

@@ -15,19 +15,21 @@ from .page import Section, figure, table, tag
 from .subject import Subject
 
 _MOST_ATTRIBUTES = 2
+_MOST_LISTED = 5
 
 
 def levels_section(
-    subject: Subject, attributes: dict[Hashable, list[Any]], rng: np.random.Generator
+    subject: Subject, attributes: dict[Hashable, list[Any]], seed: int
 ) -> Section | None:
     """Each level's sizes, mixing and agreement with the attributes that some level follows best."""
     model, levels = subject.model, subject.model.levels
     if levels.shape[1] == 1:
         return None
     others = [str(n) for n in levels.columns if n != model.n_classes]
-    finding = (
-        f"This page describes the level with {classes(model.n_classes)}. The nodes can also be "
-        f"sorted into {listed(others).replace(' and ', ' or ')}."
+    finding = f"This page describes the level with {classes(model.n_classes)}. " + (
+        f"The nodes can also be sorted into {listed(others).replace(' and ', ' or ')}."
+        if len(others) <= _MOST_LISTED
+        else f"There are {len(others)} others, with {others[0]} to {others[-1]} classes."
     )
     rows = []
     for n_classes, labels in zip(levels.columns, levels.to_numpy().T, strict=True):
@@ -40,7 +42,7 @@ def levels_section(
             ]
         )
     header = ["classes", "their sizes", *["meetings within a class"] * (not model.typed)]
-    by_level = [relations_of(labels, attributes, rng) for labels in levels.to_numpy().T]
+    by_level = [relations_of(labels, attributes, seed) for labels in levels.to_numpy().T]
     columns = sorted(zip(*by_level, strict=True), key=lambda column: -max(x.excess for x in column))
     for column in columns[:_MOST_ATTRIBUTES]:
         header.append(f"have their class's commonest “{writable(column[0].name)}”")

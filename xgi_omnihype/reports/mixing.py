@@ -62,9 +62,9 @@ def _across(subject: Subject) -> str:
     )
     return joined(
         [
-            text + "The meetings that most exceed chance are of ",
+            text + "The meetings that most exceed chance are of class ",
             subject.mention(a, 1),
-            " with ",
+            " with class ",
             subject.mention(b, 1),
             f": {shares}.",
         ]

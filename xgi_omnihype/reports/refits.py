@@ -93,8 +93,10 @@ def _measured(subject: Subject, series: pd.Series) -> Section:
     if set(chosen) - {subject.model.n_classes}:
         low, high = min(chosen), max(chosen)
         span = f"{low} to " * (low < high) + classes(high)
-        finding += f" The refits chose {span}."
-        text += f" Each is compared at its level nearest to {classes(subject.model.n_classes)}."
+        finding += (
+            f" The refits chose {span}, and each is compared at its level nearest to "
+            f"{subject.model.n_classes}."
+        )
     rows = []
     for c, roll in enumerate(subject.rolls):
         if len(roll):

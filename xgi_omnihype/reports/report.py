@@ -97,16 +97,16 @@ def report(
     if not counts.n_edges:
         raise ValueError("H has no hyperedge of size 2 or more to report on.")
     attributes, refits = attributes_of(model, H, by), checked_stability(model, stability)
-    subject = Subject(model, counts, names)
+    subject, shuffles = Subject(model, counts, names), int(rng.integers(2**63))
     # This one is first to run since it finds any hyperedge that the model cannot account for.
     latent = latent_section(subject)
     sections = [
         classes_section(subject),
         mixing_section(subject),
         roles_section(subject),
-        attributes_section(subject, attributes, by is not None, rng),
+        attributes_section(subject, attributes, by is not None, shuffles),
         stability_section(subject, H, refits, rng),
-        levels_section(subject, attributes, rng),
+        levels_section(subject, attributes, shuffles),
         latent,
         samples_section(subject, rng),
         fit_section(subject),

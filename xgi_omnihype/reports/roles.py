@@ -71,9 +71,9 @@ def _largest_flow(subject: Subject) -> list[Html | str]:
     a, b = map(int, np.unravel_index(flows.argmax(), flows.shape))
     there, back = (percent(flow / pairs.sum()) for flow in (flows[a, b], flows[b, a]))
     return [
-        " The largest flow between two classes is from ",
+        " The largest flow between classes is from class ",
         subject.mention(a, 1),
-        " to ",
+        " to class ",
         subject.mention(b, 1),
         f": {there} of all meetings, against {back} the other way.",
     ]
