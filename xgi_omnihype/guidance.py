@@ -1,6 +1,5 @@
 """A fit that known labels and node attributes guide: their posterior gives the labels."""
 
-import copy
 import dataclasses
 import math
 from collections.abc import Hashable, Sequence
@@ -15,7 +14,7 @@ from .counts import canonical_order
 from .inference.beliefs.evidence import Evidence
 from .inference.beliefs.likelihoods import coefficients
 from .inference.beliefs.network import discounted
-from .inference.beliefs.posterior import Posterior
+from .inference.beliefs.posterior import TRIAL, Posterior
 from .inference.beliefs.propagation import softmax, whole
 from .inference.beliefs.starts import named, starts
 from .inference.options import Options
@@ -33,7 +32,7 @@ from .model.reordering import renamed
 from .support.limits import require_memory
 from .support.notices import counted
 
-_TRIAL = 12  # sweeps, after which only the best start goes on
+_MOST_SWEEPS = 100  # a start that only the known nodes have shaped may be slow to find the classes
 _SIGNIFICANT = 1.0  # times log N: the nats that each term must predict, which is twice BIC's
 
 
@@ -96,7 +95,7 @@ def solve_guided(
     order = np.append(problem.rows, others[~np.isin(others, problem.rows)])
     table, terms, features = _described(guide, order)
     known, labels, inside = guide.known[order], np.full(len(order), -1), slice(problem.n_nodes)
-    classes = None if given else find_classes(_searchers(workers, guide), shape)
+    classes = None if given else find_classes(workers, shape)
     n_classes, n_communities = chosen_shape(problem, shape, classes)
     require_memory(
         24 * len(terms) * n_classes * len(order),
@@ -144,15 +143,6 @@ def with_outcome(model: Model, solution: Solution, guide: Guide, found: Outcome)
     )
 
 
-def _searchers(workers: Workers, guide: Guide) -> Workers:
-    """Known labels give a start of their own, so a quick search is enough beside it."""
-    if not guide.names:
-        return workers
-    quick = copy.copy(workers)
-    quick.problem = workers.problem._replace(options=workers.problem.options._replace(n_init=1))
-    return quick
-
-
 def _described(guide: Guide, order: Ints) -> tuple[Any, list[Term], list[Features]]:
     """The table with a way to its rows, its terms, and their features for the nodes in `order`."""
     if guide.table is None:
@@ -175,14 +165,14 @@ def _weighed(workers: Workers, evidence: Evidence, labels: Ints) -> tuple[Floats
         )
     best = None
     for start in starts(evidence, labels, workers.problem.options.n_init, workers.rng()):
-        trial = Posterior(evidence, start).settle(_TRIAL)
+        trial = Posterior(evidence, start).settle(TRIAL)
         best = trial if best is None or trial.score > best.score else best
         workers.bar.update()
     assert best is not None
-    best.settle()
+    best.settle(_MOST_SWEEPS)
     by_chance = _SIGNIFICANT * len(evidence.features) * math.log(len(labels))
     if evidence.is_known.any() or best.gain > by_chance:
-        return best.beliefs, best.by_attributes, best.powers
+        return best.calibrated(), best.by_attributes, best.powers
     # The attributes tell nothing of these hyperedges, so they only place nodes that have none.
     first = Posterior(evidence, plain := whole(labels, evidence.n_classes).T).settle(1)
     return np.where(labels >= 0, plain, first.beliefs), first.by_attributes, first.powers

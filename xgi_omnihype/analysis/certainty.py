@@ -55,6 +55,6 @@ def confidence(model: Model, H: Any) -> pd.Series:
         with single_blas_thread():
             allowed = allowed_classes(model, model.activity)
             evidence = Evidence(discounted(network_of(counts)), known, allowed, fixed=fixed)
-            beliefs = Posterior(evidence, whole(labels, model.n_classes).T).settle().beliefs
+            beliefs = Posterior(evidence, whole(labels, model.n_classes).T).settle().calibrated()
         sure = beliefs[labels, np.arange(len(labels))]
     return pd.Series(sure * (labels >= 0), index=node_index(model.nodes), name="confidence")

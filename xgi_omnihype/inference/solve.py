@@ -62,8 +62,8 @@ def from_labels(
     network = problem.network()
     weighed = problem._replace(damped_counts=network.weights)
     mixing = first_mixing(weighed, labels, shape, workers.rng())
-    found = memberships(network, labels, mixing, degrees := problem.degrees())
-    run = fit_rates(problem, found.shares, found.mixing, degrees, workers.pool.n_threads)
+    found = memberships(network, labels, mixing, problem.degrees())
+    run = fit_rates(problem, found, workers.pool.n_threads)
     if not problem.options.is_default_prior:
         run = with_mixes_held(workers, run.parameters)
     return Solution(problem, run, labels)

@@ -31,13 +31,13 @@ class Evidence:
     ) -> None:
         self.known, self.is_known, self.n_classes = known, known >= 0, allowed.shape[1]
         self.network, self.features, self.fixed = network, features, fixed
+        self._given = network, allowed
         self.degrees = network.degrees.sum(axis=1)
         self.described = np.zeros(len(known), dtype=bool) if fixed is None else fixed.any(axis=0)
         for each in features:
             self.described |= is_present(each)
-        self.log_allowed = np.where(allowed.T, 0.0, NEVER)
         is_named = np.c_[: self.n_classes] == known
-        self.clamps = np.where(self.is_known, NEVER * ~is_named, self.log_allowed)
+        self.clamps = NEVER * ~np.where(self.is_known, is_named, allowed.T)
         self.nearness = np.full(self.clamps.shape, 1 / self.n_classes)
         self.sizes: Floats | None = None  # the classes' shares, where spreading can tell them
         if self.degrees[self.is_known].any():
@@ -49,6 +49,12 @@ class Evidence:
                 self.network = network.weighted(network.weights * reached)
                 if self.nearness[is_named].mean() > (1 + _ASSORTATIVE) / self.n_classes:
                     self.sizes = _class_sizes(spread, known)
+
+    def without(self, rows: Ints, fixed: Floats) -> "Evidence":
+        """The same if these nodes were not known, and the attributes' log-likelihood `fixed`."""
+        (network, allowed), known = self._given, self.known.copy()
+        known[rows] = -1
+        return Evidence(network, known, allowed, fixed=fixed * self.described)
 
 
 def nearness(network: Network, known: Ints, n_classes: int) -> Floats:

@@ -57,8 +57,7 @@ def mixing_of(point: Parameters, shapes: Ints, omni: bool = True) -> Mixing:
 class Messages:
     """Each hyperedge's message to each member (`values`), and each node's sum (`totals`).
 
-    After a sweep, `log_evidence` is the nats that the cavities gain over one class, and `slope`
-    and `information` are those of it in the logarithm of the prior's pseudo-counts.
+    After a sweep, `log_evidence` is the nats that the cavities gain over one class.
     """
 
     def __init__(self, network: Network, mixing: Mixing) -> None:
@@ -71,7 +70,7 @@ class Messages:
         )
         self.values = np.zeros((n_incidences, padded(n_classes)), dtype=np.float32)
         self.totals = np.zeros((network.n_nodes, padded(n_classes)))
-        self.log_evidence = self.slope = self.information = 0.0
+        self.log_evidence = 0.0
 
     def send(self, nodes: Nodes, volumes: Floats, step: float, learn: bool = True) -> None:
         """Move each message by `step`; with `learn`, the mixing takes a step of EM too."""
@@ -85,9 +84,9 @@ class Messages:
         signed[:, pure] = shares[:, pure] - left_out.sum(axis=2)
         beta = widened(volumes / volumes.sum(axis=1, keepdims=True), 1.0)
         factors = Factors(1 / beta, np.log(beta), wide, wide.swapaxes(1, 2).copy(), signed)
-        rows = np.zeros((3, max(BATCH, shapes.sum(axis=1).max()) + 2, width + extra))
+        rows = np.zeros((2, max(BATCH, shapes.sum(axis=1).max()) + 2, width + extra))
         slopes = np.zeros((n_roles, extra, width)), np.zeros(signed.shape)
-        sums = Sums(*slopes, np.zeros(3), rows[:, :-2].copy(), rows[0, -2:])
+        sums = Sums(*slopes, np.zeros(1), rows[:, :-2].copy(), rows[0, -2:])
         arrays = shapes, network.first_edge, network.first_member, network.members, network.weights
         n_edges = len(network.weights)
         stride = int(_SLICE * n_edges / self.values.size) + 1
@@ -95,7 +94,7 @@ class Messages:
             check_stop()
             last = min(first + stride, n_edges)
             sweep(*arrays, nodes, factors, self.values, step, sums, first, last)
-        self.log_evidence, self.slope, self.information = sums.values
+        self.log_evidence = sums.values[0]
         if not learn:
             return
         rejected = left_out * sums.by_shape[:, pure, None]

@@ -100,6 +100,23 @@ def discounted(network: Network) -> Network:
     return network.weighted(network.weights / np.maximum(np.concatenate(recurrences), 1))
 
 
+def intraclass_correlation(network: Network, beliefs: Floats) -> float:
+    """ρ: how alike one node's hyperedges are in their members' classes, beyond its class's.
+
+    Nodes of a class differ, so n hyperedges show a node's class only as well as n / (1 + (n − 1) ρ)
+    independent ones. Their sum with random signs has the variance that it would at ρ = 0.
+    """
+    degrees = network.degrees.sum(axis=1, keepdims=True)
+    met = network.spread(beliefs)
+    usual = beliefs @ (beliefs.T @ met / (beliefs.T @ degrees + 1e-300))
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], len(network.weights))
+    signed = network.weighted(signs * network.weights)
+    chance = (signed.spread(beliefs) - signed.degrees.sum(axis=1, keepdims=True) * usual) ** 2
+    excess, weights = (met - degrees * usual) ** 2 - chance, 1 / (degrees + 1) ** 2
+    most = (weights * np.maximum(degrees - 1, 0) * chance).sum()
+    return float(np.clip((weights * excess).sum() / (most + 1e-300), 0, 1))
+
+
 def _samples(network: Network) -> Iterator[tuple[Ints, Bools]]:
     """For each shape, the members of least hash, in order; and which hyperedges have weight."""
     hashes = row_keys(np.arange(network.n_nodes)[:, None])

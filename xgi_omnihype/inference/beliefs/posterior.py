@@ -5,9 +5,14 @@ import numpy as np
 from ...kernels.compiler import Floats
 from .evidence import Evidence
 from .likelihoods import left_out
+from .network import intraclass_correlation
 from .propagation import DOUBT, MOST_SWEEPS, STILL, Propagation, softmax
 from .weights import best_weights, log_total
 
+TRIAL = 12  # sweeps that show where a start leads
+
+_FOLDS = 4
+_FLOORS = np.array([0.02, 0.2])  # spread over all classes, in a belief and in a nearness
 _STEADY = 0.05  # of the classes' prior stays even, lest weak evidence let one class take all
 
 
@@ -40,6 +45,39 @@ class Posterior:
             self.beliefs = np.ascontiguousarray(propagation.beliefs.T)
             self.is_still = abs(self.beliefs - before).sum(axis=0).mean() < STILL
         return self
+
+    def tempered(self) -> Floats:
+        """The beliefs if a node's hyperedges count for as many as are independent."""
+        network, propagation = self._evidence.network, self._propagation
+        rho = intraclass_correlation(network, propagation.beliefs)
+        power = 1 / (1 + rho * np.maximum(network.degrees.sum(axis=1, keepdims=True) - 1, 0))
+        return softmax(self._log_prior.T + power * propagation.evidence).T
+
+    def calibrated(self) -> Floats:
+        """The beliefs, pooled with the nearness as hidden labels show that they should be.
+
+        A known label returns to its node along the loops of the hypergraph, so only a run without
+        it is a fair test. Each fold of the known nodes has such a run, and the runs are averaged.
+        """
+        evidence, known, n_classes = self._evidence, self._evidence.known, len(self.beliefs)
+        sizes = np.bincount(known[evidence.is_known], minlength=n_classes)
+        rows = np.flatnonzero(evidence.is_known & (sizes[known] > 1))
+        if len(rows) < _FOLDS or not sizes.all():
+            return self.tempered()
+        rows = rows[np.argsort(known[rows], kind="stable")]
+        mean, hidden = self.beliefs / 2, self.beliefs.copy()
+        for fold in (rows[start::_FOLDS] for start in range(_FOLDS)):
+            part, start = evidence.without(fold, self.by_attributes), self.beliefs.copy()
+            start[:, fold] = 1 / n_classes
+            if evidence.sizes is not None:
+                start = part.nearness * softmax(self.by_attributes.T).T
+            beliefs = Posterior(part, start).settle(TRIAL).beliefs
+            hidden[:, fold], mean = beliefs[:, fold], mean + beliefs / (2 * _FOLDS)
+        floors, usual = _FLOORS[:, None, None] / n_classes, np.array([1.0, 0.5])
+        sources = np.log(np.array([hidden, evidence.nearness])[:, :, rows] + floors)
+        weights = best_weights(sources, 0 * floors[0], evidence.clamps[:, rows], usual, usual)[0]
+        logs = np.tensordot(weights, np.log(np.array([mean, evidence.nearness]) + floors), 1)
+        return softmax((logs + evidence.clamps).T).T
 
     def _reweigh(self, by_edges: Floats) -> None:
         evidence, is_known = self._evidence, self._evidence.is_known

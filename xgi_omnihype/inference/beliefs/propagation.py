@@ -69,7 +69,7 @@ class Propagation(Messages):
         return self.evidence
 
     def _send(self, logs: Floats, power: Floats, step: float, learn: bool) -> None:
-        unused = np.empty(0, dtype=np.int64), np.empty((0, 0)), np.empty((0, 0))
+        unused = np.empty(0, dtype=np.int64), np.empty((0, 0))
         nodes = Nodes(self.totals, widened(logs, -np.inf), power, *unused)
         self.send(nodes, self._volumes, step, learn)
         if learn:  # the last community stays the background, which draws classes by volume

@@ -16,14 +16,14 @@ from ...counts import (
     stacked,
     summed_by_node,
 )
-from ...kernels.compiler import Floats, Ints
+from ...kernels.compiler import Floats
 from ...kernels.em.edges import uncut
 from ...kernels.em.engine import Parameters
 from ...model import Model
 from ...support.limits import require_memory
 from ...support.parallel import Pool
-from ..beliefs.memberships import bounded
-from ..beliefs.messages import Mixing, mixing_of
+from ..beliefs.memberships import Memberships, bounded
+from ..beliefs.messages import mixing_of
 from ..em.estimator import continued
 from ..em.held import fit_rates
 from ..em.run import Stage, rates_at
@@ -97,9 +97,9 @@ class Sharded:
             if not problem.options.is_default_prior:
                 run = continued(Workers(pool, workers.generator, workers.bar), start)
                 return Solution(problem, run, None, classes)
-            labels, shares, mixing = _updated(problem, start, pool.n_threads)
-            run = fit_rates(problem, shares, mixing, problem.activity, pool.n_threads)
-        return Solution(problem, run, labels, classes)
+            found = _updated(problem, start, pool.n_threads)
+            run = fit_rates(problem, found, pool.n_threads)
+        return Solution(problem, run, found.labels, classes)
 
     def _whole(self, local: Problem, start: Model) -> Problem:
         """`local`, with the nodes and the sums of all the hyperedges, and their shards."""
@@ -136,14 +136,15 @@ class Sharded:
         return problem._replace(shards=shards)
 
 
-def _updated(problem: Problem, start: Parameters, n_threads: int) -> tuple[Ints, Floats, Mixing]:
-    """Labels, memberships and their mixing, once every hyperedge has been shared out under the
-    sample's. Messages would need a cluster's memory for each incidence and class."""
+def _updated(problem: Problem, start: Parameters, n_threads: int) -> Memberships:
+    """The sample's memberships after a few steps of EM on all hyperedges, which needs no message
+    for each incidence."""
     stage = Stage(problem.options.weighting == "robust", _STEPS, 0.0, 0.0)
     point = normalised(run_from(problem, start, stage, n_threads).parameters)
     counts = rates_at(problem, point).incidences
-    labels = counts.argmax(axis=1)
-    return labels, bounded(counts, labels, problem.activity), mixing_of(point, problem.shapes)
+    labels, degrees = counts.argmax(axis=1), counts.sum(axis=1)
+    shares = bounded(counts, labels, degrees)
+    return Memberships(labels, degrees, shares, mixing_of(point, problem.shapes))
 
 
 def _census(piece: Tensors, shared: tuple[int, int, bool]) -> Census:

@@ -6,7 +6,7 @@ from ..compiler import Floats, Ints, plain_kernel, short_loops
 
 #: A node's share of another class is at most this times that of its own. So is all that other
 #: nodes bring to a class, against what its own bring.
-OUTSIDE = 0.75
+OUTSIDE = 0.8
 
 
 @plain_kernel

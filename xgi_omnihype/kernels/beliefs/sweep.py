@@ -31,7 +31,6 @@ class Nodes(NamedTuple):
     power: Floats  # N: of the messages in those log-beliefs; empty if classes mix
     labels: Ints  # N, if classes mix: each node's row of `prior`
     prior: Floats  # (C+1)×C: pseudo-counts
-    fitted: Floats  # their part whose strength is being fitted
 
 
 class Factors(NamedTuple):
@@ -49,8 +48,8 @@ class Sums(NamedTuple):
 
     by_class: Floats  # R×M×C: the slope of the log-likelihood in w
     by_shape: Floats  # S×(C+M): and in `signed`
-    values: Floats  # the log-likelihood; its slope and information in the prior's log strength
-    rows: Floats  # 3 × incidences of a batch × (C+M)
+    values: Floats  # the log-likelihood
+    rows: Floats  # 2 × incidences of a batch × (C+M)
     products: Floats  # 2×(C+M)
 
 
@@ -91,7 +90,7 @@ def sweep(
                         at, row, weight = start + e * size + j, j * n + e, weights[first + e]
                         i = members[at] - role * n_nodes
                         if not is_back:
-                            _cavity(nodes, i, messages, at, weight, factors, role, sums.rows, row)
+                            _cavity(nodes, i, messages, at, weight, factors, role, means, row)
                         elif len(nodes.power):
                             _send_evidence(nodes, i, messages, at, weight, step, others, row)
                         else:
@@ -106,12 +105,11 @@ def sweep(
 @piece
 def _cavity(
     nodes: Nodes, i: int, messages: Singles, at: int, weight: float, factors: Factors, role: int,
-    rows: Floats, row: int,
+    means: Floats, row: int,
 ) -> None:  # fmt: skip
-    """ψ / β into rows[0]. If classes mix, the fitted prior's share of it goes into rows[2]."""
+    """ψ / β, into a row of `means`."""
     short_loops()
-    means, scratch, width = rows[0], rows[2], nodes.totals.shape[1]
-    whole, zero = splat(0.0), splat(0.0)
+    width, whole, zero = nodes.totals.shape[1], splat(0.0), splat(0.0)
     if len(nodes.power):
         top = -math.inf
         for c in range(width):
@@ -126,16 +124,13 @@ def _cavity(
         for c in range(0, width, LANES):
             count = load(nodes.totals, i, c) - load_singles(messages, at, c)
             count = where_above(count, zero, count, zero) + load(nodes.prior, nodes.labels[i], c)
-            store(scratch, row, c, load(nodes.fitted, nodes.labels[i], c) / count)
             count *= load(nodes.given, i, c)
             store(means, row, c, count)
             whole += count
-    scale, lean = splat(1.0 / total(whole)), zero
+    scale = splat(1.0 / total(whole))
     for c in range(0, width, LANES):
         cavity = load(means, row, c) * scale
-        lean += cavity * load(scratch, row, c)
         store(means, row, c, (cavity + splat(FAINT)) * load(factors.inverse, role, c))
-    scratch[row, width] = total(lean)
 
 
 @piece
@@ -197,16 +192,10 @@ def _send_shares(
 ) -> None:  # fmt: skip
     """The message is the share of the hyperedge's weight that the member takes as each class."""
     short_loops()
-    means, others, scratch = sums.rows[0], sums.rows[1], sums.rows[2]
-    width, lean, zero = nodes.totals.shape[1], splat(0.0), splat(0.0)
+    means, others, width, zero = sums.rows[0], sums.rows[1], nodes.totals.shape[1], splat(0.0)
     for c in range(0, width, LANES):
         share, old = load(others, row, c) * load(means, row, c), load_singles(messages, at, c)
         share = where_above(share, splat(FAINT), share, zero)
         share = where_above(share, splat(weight), splat(weight), share)
-        lean += share * load(scratch, row, c)
         store_singles(messages, at, c, old + splat(step) * (share - old))
         accumulate(nodes.totals, i, c, load_singles(messages, at, c) - old)
-    if weight > 0.0:
-        slope = total(lean) / weight - scratch[row, width]
-        sums.values[1] += weight * slope
-        sums.values[2] += weight * slope * slope
