@@ -232,3 +232,13 @@ def test_a_community_with_too_few_nodes_for_disjoint_roles_says_so():
     parameters = random_role_parameters(0, "strict", n_nodes=3, shapes=[(2, 2)])
     with pytest.raises(ValueError, match="too few nodes"):
         oh.sample(oh.Model(**parameters, disjoint_roles=True), n_edges=5)
+
+
+@pytest.mark.parametrize("n_classes", ["auto", 3, 10])
+def test_samples_of_gps_have_one_user_one_place_and_one_activity(n_classes):
+    H, nodes = datasets.counts("gps"), datasets.node_table("gps")
+    model = oh.fit(H, n_classes, n_init=1, seed=0)
+    for options in {}, {"method": "sequential"}, {"like": H}:
+        edges = oh.sample(model, **options, seed=0).edges.members()
+        assert len(edges) > H.n_edges / 2
+        assert {(len(e), len({nodes[i]["group"] for i in e})) for e in edges} == {(3, 3)}

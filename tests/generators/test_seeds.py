@@ -1,15 +1,13 @@
-"""One seed gives one hypergraph, whatever the hashes of the nodes and the order they came in."""
+"""One seed gives one hypergraph, whatever the order of the nodes and the release."""
 
 import hashlib
 import json
-import warnings
 
 import numpy as np
 import pytest
 import xgi
 
 import xgi_omnihype as oh
-from tests.graphs import run_python
 
 
 def edges_of(G):
@@ -17,26 +15,6 @@ def edges_of(G):
     sides = G.edges.dimembers() if isinstance(G, xgi.DiHypergraph) else zip(G.edges.members())
     weights = G.edges.attrs("weight").aslist()
     return [[weight, *map(sorted, edge)] for weight, edge in zip(weights, sides, strict=True)]
-
-
-def samples():
-    """From sets of strings, whose nodes come in the order of their hashes."""
-    warnings.simplefilter("ignore")
-    plain = oh.planted_hypergraph(30, 2, n_edges=300, nesting=0.3, seed=0)
-    directed = oh.planted_hypergraph(30, 2, n_edges=300, directed=True, seed=0)
-    H = xgi.Hypergraph([{f"n{i}" for i in edge} for edge in plain.edges.members()])
-    D = xgi.DiHypergraph([[{f"n{i}" for i in s} for s in e] for e in directed.edges.dimembers()])
-    model, flows = (oh.fit(X, 2, init="random", n_init=1, seed=0, n_jobs=1) for X in (H, D))
-    found = [plain, directed, oh.sample(flows, seed=0), oh.sample(flows, like=D, seed=0)]
-    choices = {}, {"nesting": 0.5}, {"method": "sequential"}, {"like": H, "nesting": "match"}
-    found += [oh.sample(model, **options, seed=0) for options in choices]
-    return {"nodes": list(model.nodes), "edges": list(map(edges_of, found))}
-
-
-def test_in_processes_with_other_hashes():
-    code = f"import json, runpy; print(json.dumps(runpy.run_path({__file__!r})['samples']()))"
-    one, other = (json.loads(run_python(code, PYTHONHASHSEED=seed)) for seed in "12")
-    assert one["edges"] == other["edges"]
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -8,10 +8,18 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from ..counts import Shape, blocks, listed, without_roles
+from ..counts import Shape, blocks, listed, renumbered, without_roles
 from ..generators import sample
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, counts_for, log_rates, node_index, require_model, role_sets
+from ..model import (
+    Model,
+    counts_for,
+    in_canonical_order,
+    log_rates,
+    node_index,
+    require_model,
+    role_sets,
+)
 from ..support.arguments import Seed
 from .meetings import Gap, updated
 from .nodes import largest
@@ -153,13 +161,16 @@ def surprise(model: Model, H: Any, *, seed: Seed = 0) -> pd.DataFrame:
     """
     require_model(model)
     counts = counts_for(model, H, plain=True)
-    draws = _typical_log_rates(model, counts.shapes, seed)
     ids = np.fromiter(model.nodes, dtype=object, count=len(model.nodes))
+    model, order = in_canonical_order(model)  # which settles ties and rounding
+    if counts.nodes != model.nodes:
+        counts = renumbered(counts, model.nodes, np.argsort(order))
+    draws = _typical_log_rates(model, counts.shapes, seed)
     tables = []
     for shape in counts.shapes:
         members, count = counts[shape]
         log_rate = log_rates(model, members, shape)
-        sets = [map(tuple, block.tolist()) for block in blocks(ids[members], shape)]
+        sets = [map(tuple, ids[np.sort(rows)].tolist()) for rows in blocks(order[members], shape)]
         edges = pd.Series(zip(*sets, strict=True) if counts.roles else sets[0], dtype=object)
         score = _tail_surprise(log_rate, *draws[shape]) if shape in draws else np.inf
         columns = {"size": sum(shape), "count": count, "log_rate": log_rate, "surprise": score}

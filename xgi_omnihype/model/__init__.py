@@ -6,10 +6,12 @@ Pickles name `xgi_omnihype.model.Model`, so that name stays.
 from .hyperedges import counts_for, positions, read_for, role_sets
 from .model import (
     Model,
+    busiest_first,
     class_rolls,
     in_canonical_order,
     log_rates,
     node_index,
+    node_order,
     parameters_of,
     rates_of,
     require_model,
@@ -17,11 +19,13 @@ from .model import (
 
 __all__ = [
     "Model",
+    "busiest_first",
     "class_rolls",
     "counts_for",
     "in_canonical_order",
     "log_rates",
     "node_index",
+    "node_order",
     "parameters_of",
     "positions",
     "rates_of",

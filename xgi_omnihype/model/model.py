@@ -390,7 +390,7 @@ class Model:
         return np.where(shares.any(axis=1), shares.argmax(axis=1), -1)
 
     def _shares(self) -> Floats:
-        incidences = rates_of(self).incidences * self.observed[:, None]
+        incidences = self._incidences * self.observed[:, None]
         degrees = incidences.sum(axis=1, keepdims=True)
         shares = incidences / np.where(degrees > 0, degrees, 1.0)
         if self.placed is None:
@@ -413,17 +413,30 @@ class Model:
         return Rates(point._replace(counts=counts), self.shapes, omni)
 
     @functools.cached_property
-    def _canonical(self) -> tuple["Model | None", Ints]:
-        order = frozen(canonical_order(self.nodes), np.int32)
+    def _order(self) -> Ints:
+        return frozen(canonical_order(self.nodes), np.int32)
+
+    @functools.cached_property
+    def _incidences(self) -> Floats:
+        """`Rates.incidences`, summed in canonical order so that no hash changes the last bits."""
+        order, point = self._order, parameters_of(self)
+        if (order[1:] > order[:-1]).all():
+            return self._rates.incidences
+        activity = None if point.activity is None else point.activity[order]
+        point = point._replace(theta=point.theta[order], activity=activity)
+        return Rates(point, self.shapes, self.variant == "omni").incidences[np.argsort(order)]
+
+    @functools.cached_property
+    def _canonical(self) -> "Model | None":
+        order = self._order
         if self.weighting in ("raw", "robust") and (order[1:] > order[:-1]).all():
-            return None, order
-        ordered = Model(
+            return None
+        return Model(
             nodes=tuple(map(self.nodes.__getitem__, order.tolist())),
             theta=self.theta[order],
             activity=self.activity[order],
             **{name: getattr(self, name) for name in _NOT_BY_NODE},
         )
-        return ordered, order
 
     @functools.cached_property
     def _types(self) -> Ints:
@@ -450,8 +463,18 @@ def in_canonical_order(model: Model) -> tuple[Model, Ints]:
 
     No hash can change that order. It reads counts as given, whatever the `weighting` of `model`.
     """
-    ordered, order = model._canonical
-    return model if ordered is None else ordered, order
+    return model._canonical or model, model._order
+
+
+def node_order(model: Model) -> Ints:
+    """The positions that sort the model's nodes: an order for ties that no hash can change."""
+    return model._order
+
+
+def busiest_first(model: Model, strength: Floats | None = None) -> Ints:
+    """The nodes by falling `strength` or expected degree, with ties in canonical order."""
+    strength = model._incidences.sum(axis=1) if strength is None else strength
+    return model._order[np.argsort(-strength[model._order], kind="stable")]
 
 
 def parameters_of(model: Model) -> Parameters:
@@ -481,10 +504,10 @@ def log_rates(model: Model, members: Ints, shape: Shape) -> Floats:
 
 def class_rolls(model: Model) -> list[tuple[float, list[Hashable]]]:
     """For each class, its share of all activity, and the nodes labelled with it, busiest first."""
-    incidences, labels = rates_of(model).incidences, model.labels.to_numpy()
+    incidences, labels = model._incidences, model.labels.to_numpy()[model._order]
     rolls = []
     for c, activity in enumerate(incidences.T):
-        members = np.flatnonzero(labels == c)
+        members = model._order[labels == c]
         members = members[np.argsort(-activity[members], kind="stable")]
         rolls.append(
             (activity.sum() / (incidences.sum() or 1.0), [model.nodes[i] for i in members])
