@@ -99,11 +99,11 @@ def test_the_resolution_picks_a_level():
     for resolution, n_classes in ("0.1", 2), ("inf", 4):
         assert (
             main(
-                f"fit teams.txt --format pairs --seed 0 --resolution {resolution} --model m.npz".split()
+                f"fit teams.txt --format pairs --resolution {resolution} --seed 0 --model m".split()
             )
             == 0
         )
-        assert oh.load("m.npz").n_classes == n_classes
+        assert oh.load("m").n_classes == n_classes
 
 
 def test_direction_survives_every_command(capsys):

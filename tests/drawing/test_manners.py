@@ -151,3 +151,11 @@ def test_numbers_in_few_characters():
     assert " ".join(map(short, values)) == "0 0.25 99.7 1k 1.2k −45M 123k"
     assert short(1250, tick=0) == "1.25k"
     assert " ".join(map(percent, [0, 1e-4, 0.5, 0.999, 1])) == "0% <1% 50% >99% 100%"
+
+
+def test_a_thin_class_does_not_take_the_caption_of_a_wide_one():
+    model = oh.planted_model(1000, 3, class_sizes=[960, 10, 30], seed=0)
+    ax = oh.draw_memberships(model)[0]
+    ax.figure.canvas.draw()
+    shown = [int(text.get_text()) for text in ax.get_yticklabels()]
+    assert model.labels.value_counts()[shown].tolist() == [960, 30]

@@ -48,7 +48,7 @@ def test_categorical_attributes_are_found_and_others_are_not(words):
     oh.annotate(H, model)
     text = section(words(model, H), "Attributes")
     assert "largely follow “party”. Of the 38 nodes with a class and a value, 92% have" in text
-    assert "|0|20|<Red> 75% Blue 15% no value 10%||1|20|Blue 100%" in text
+    assert "|0|20|<Red>: 75% Blue: 15% no value: 10%||1|20|Blue: 100%" in text
     assert not any(word in text for word in ("omnihype", "tags", "#1", "20.5"))
     assert "run from 20.5 to 21.5" in words(model, H, by="age")
     assert "## Attributes" not in words(model, H, by=[])

@@ -109,7 +109,7 @@ def _gap(model: Model, partial_edge: Iterable[Any], role: Hashable) -> Gap:
                 f"sizes {', '.join(map(str, model.sizes))}."
             )
         return gap
-    gap = Gap(sets, model.roles.index(role))
+    gap = Gap([*sets], model.roles.index(role))
     if gap.shape not in model.shapes:
         raise ValueError(
             f"One more node as {role!r} would make a hyperedge of shape {gap.shape}, but the model "

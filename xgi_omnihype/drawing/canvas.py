@@ -1,5 +1,6 @@
 """Axes to draw on, and the marks that many figures share."""
 
+import bisect
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -105,9 +106,8 @@ def heat_map(
     ax: Axes, values: np.ndarray, meaning: str, written: Any, extend: str = "neither", **style: Any
 ) -> AxesImage:
     """`values` as shades, with a colour bar that says their `meaning`, `written` by a formatter."""
-    usual = {"aspect": "auto", "interpolation": "nearest", "origin": "upper", "cmap": SHADES}
-    style = usual | style
-    image = ax.imshow(values, **style)
+    usual: Any = {"aspect": "auto", "interpolation": "nearest", "origin": "upper", "cmap": SHADES}
+    image = ax.imshow(values, **usual | style)
     ax.grid(False)
     beside = ax.inset_axes((1.03, 0, 0.035, 1))
     bar = ax.figure.colorbar(image, cax=beside, format=written, extend=extend)
@@ -133,7 +133,7 @@ def write_cells(ax: Axes, image: AxesImage, written: Any, which: np.ndarray | No
 
 
 class _Uncrowded(Locator):
-    """As many of the given ticks as fit, decided when the size of the axes is known."""
+    """As many of the given ticks as fit, in turn, decided when the size of the axes is known."""
 
     def __init__(self, places: Sequence[float], gap: float) -> None:
         self.places, self.gap = places, gap
@@ -144,15 +144,16 @@ class _Uncrowded(Locator):
         least = self.gap * np.ptp(axis.get_view_interval()) / max(length, 1)
         kept: list[float] = []
         for place in self.places:
-            if not kept or place - kept[-1] >= least:
-                kept.append(place)
+            at = bisect.bisect(kept, place)
+            if all(abs(place - other) >= least for other in kept[max(at - 1, 0) : at + 1]):
+                kept.insert(at, place)
         return kept
 
 
 def number_ticks(
     axis: Axis, numbers: Iterable[int | str], places: Iterable[float] | None = None
 ) -> None:
-    """Write `numbers` at rising `places` (by default 0, 1, ...), but none that would touch."""
+    """Write `numbers` at `places` (by default 0, 1, ...), but none over an earlier one."""
     texts = list(map(str, numbers))
     labels = dict(zip(range(len(texts)) if places is None else places, texts, strict=True))
     longest = max(map(len, texts), default=0)
@@ -193,7 +194,9 @@ def mark_classes(
         in_layout=False,
     )
     ax.add_collection(strip, autolim=False)
-    number_ticks(axis, [escaped(captions[c]) for c in present.tolist()], spans.mean(axis=1))
+    # A thin class's caption must not crowd out a wide neighbour's, and be taken for it.
+    first = np.argsort(-np.asarray(widths)[present], kind="stable")
+    number_ticks(axis, [escaped(captions[c]) for c in present[first]], spans[first].mean(axis=1))
     axis.set_tick_params(length=0, pad=_STRIP + 4)
 
 

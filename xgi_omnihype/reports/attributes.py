@@ -164,7 +164,7 @@ def _make_up_table(subject: Subject, relation: Relation) -> Html:
             tag(
                 "span",
                 tag("bdi" if i < len(order) else "small", text),
-                f" {percent(n / n_nodes)}",
+                f": {percent(n / n_nodes)}",
                 class_="item",
             )
             for i, (text, n) in enumerate(items)

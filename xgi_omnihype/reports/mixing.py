@@ -29,6 +29,7 @@ def mixing_section(subject: Subject) -> Section:
         "The meetings of two classes, as a multiple of what their degrees alone would give. Red is "
         "more, and blue less."
     )
+    text += " In grey cells the degrees allow no meeting." * (not subject.mixing.chance.all())
     parts = [
         tag("p", _definition(subject)),
         _partners(subject),
@@ -102,7 +103,7 @@ def _definition(subject: Subject) -> str:
         text += " Each distinct hyperedge counts once, as in the fit."
     elif subject.counts.total != subject.counts.n_edges:
         text += " Each hyperedge weighs as much as its count or weight."
-    roles = " in each role" if model.roles else ""
+    roles = " with each type" if model.typed else " in each role" if model.roles else ""
     return text + (
         " “By degrees alone” is what partners drawn in proportion to their number of meetings"
         f"{roles} would give, and ×2 is twice that. The classes were chosen to fit these data, so "
