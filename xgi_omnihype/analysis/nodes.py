@@ -9,7 +9,7 @@ from scipy.special import entr
 
 from ..counts import listed
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, node_index, require_model
+from ..model import Model, node_index, node_order, require_model
 from ..support.arguments import one_of, whole_number
 from .names import class_index, name_of, name_table
 
@@ -76,7 +76,7 @@ def top_nodes(
     pandas.DataFrame
         Columns ``class`` (or ``community``), ``rank`` (from 1), ``node`` and ``weight``, the
         node's share of that class or community; after `name_classes`, ``class_name`` too. Ties
-        keep the order of ``model.nodes``.
+        go by id.
 
     Examples
     --------
@@ -104,7 +104,7 @@ def top_nodes(
         eligible = (weight > 0) & model.observed
         if by == "class" and members_only:
             eligible &= labels == k
-        leaders.append(largest(weight, np.flatnonzero(eligible), top))
+        leaders.append(largest(weight, node_order(model)[eligible[node_order(model)]], top))
         weights.append(weight[leaders[-1]])
     table = pd.DataFrame(
         {

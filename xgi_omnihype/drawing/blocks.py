@@ -11,7 +11,7 @@ from scipy import sparse
 from ..analysis.counted import role_degrees
 from ..counts import CountTensors, blocks
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, counts_for, rates_of
+from ..model import Model, busiest_first, counts_for, rates_of
 from .canvas import heat_map, log_ticks, mark_classes, short
 from .names import class_captions, column_captions
 
@@ -45,10 +45,8 @@ def blocks_of(order: Ints, n_nodes: int) -> Blocks:
 
 def by_class(model: Model, strength: Floats | None = None) -> Ints:
     """The nodes that have a class, by class and then by falling `strength` or expected degree."""
-    labels = model.labels.to_numpy()
-    if strength is None:
-        strength = rates_of(model).incidences.sum(axis=1)
-    order = np.lexsort((-strength, labels))
+    labels, order = model.labels.to_numpy(), busiest_first(model, strength)
+    order = order[np.argsort(labels[order], kind="stable")]
     return order[labels[order] >= 0]
 
 

@@ -13,8 +13,9 @@ from matplotlib.patches import Wedge
 from scipy import sparse
 from scipy.spatial import ConvexHull, KDTree
 
+from ..counts import renumbered
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, counts_for, require_model
+from ..model import Model, counts_for, node_order, require_model
 from ..support.arguments import Seed, generator, whole_number
 from ..support.notices import counted
 from .blocks import by_class, incidence
@@ -89,7 +90,10 @@ def draw_hypergraph(
     require_model(model)
     name, rng, labels = namer(H, names, model), generator(seed), model.labels.to_numpy()
     max_edges = whole_number("max_edges", max_edges, 0)
-    edges, seen = incidence(counts_for(model, H))
+    # The layout magnifies rounding, so the hyperedges are summed in an order that no hash changes.
+    ranks = np.argsort(node_order(model))
+    edges, seen = incidence(renumbered(counts_for(model, H), range(len(ranks)), ranks))
+    edges = edges[:, ranks]
     shown = _leading(model, seen @ edges, whole_number("max_nodes", max_nodes, 1))
     nodes, shares = [model.nodes[i] for i in shown], model.memberships.to_numpy()[shown]
     if not pies:

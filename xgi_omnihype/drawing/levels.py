@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 
 from ..kernels.compiler import Floats, Ints
-from ..model import Model, require_model
+from ..model import Model, busiest_first, require_model
 from .blocks import node_activity
 from .canvas import FONT, axes_for, caption
 from .colours import INK, class_colour
@@ -53,7 +53,8 @@ def draw_levels(
     shown = np.flatnonzero((table.to_numpy() >= 0).all(axis=1))
     if not len(shown):
         raise ValueError("No node of this model has a class, so there is nothing to draw.")
-    shown = shown[np.argsort(-node_activity(model, H)[shown], kind="stable")]
+    order = busiest_first(model, None if H is None else node_activity(model, H))
+    shown = order[np.isin(order, shown)]
     levels, labels = table.to_numpy()[shown].T, model.labels.to_numpy()[shown]
     own, unit = table.columns.get_loc(model.n_classes), FILLED / len(shown)
     heights: list[Any] = [unit * np.bincount(level) for level in levels]
