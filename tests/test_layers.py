@@ -1,6 +1,7 @@
 """Imports run one way, as docs/architecture.md lists the layers."""
 
 import ast
+import re
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -27,3 +28,11 @@ def test_every_layer_is_listed_and_imports_only_from_below():
         for path in [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]:
             upward = set(imported_layers(path)) - {*layers[rank + 1 :], "__version__"}
             assert not upward, f"{path.relative_to(ROOT)} imports {upward}"
+
+
+def test_the_path_of_a_fit_names_functions_that_exist():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    steps = re.findall(r"\| `([\w/]+\.py)`: `(\w+)`", page)
+    assert len(steps) > 5
+    for file, function in steps:
+        assert f"\ndef {function}(" in (PACKAGE / file).read_text("utf-8")

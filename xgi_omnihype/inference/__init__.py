@@ -1,1 +1,1 @@
-"""From count arrays to parameters: starts, runs, races between them, and the search over C."""
+"""From count arrays to parameters: a partition, then the memberships, then the rates."""

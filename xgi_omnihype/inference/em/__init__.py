@@ -1,1 +1,1 @@
-"""Expectation maximisation: a start, a run, the prior around a partition, the best of many runs."""
+"""Expectation maximisation: a start, a run, the best of many runs, and the rates of held mixes."""
