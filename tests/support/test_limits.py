@@ -89,8 +89,8 @@ def test_the_user_may_raise_or_lower_the_limit(monkeypatch):
 
 
 def test_a_hyperedge_past_the_largest_size_is_refused_with_a_remedy_that_works():
-    edges = [list(range(10_001)), [0, 1]]
-    with pytest.raises(ValueError, match=r"10,001 nodes.*max_size"):
+    edges = [list(range(100_001)), [0, 1]]
+    with pytest.raises(ValueError, match=r"100,001 nodes.*max_size"):
         oh.fit(edges)
     with pytest.warns(UserWarning):
         assert oh.fit(edges, max_size=100).sizes == (2,)

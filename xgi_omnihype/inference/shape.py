@@ -14,7 +14,7 @@ from .em.parts import count_parts
 from .em.spectral import block_width
 from .problem import Problem
 
-LARGEST_SIZE = 10_000  # an iteration costs at least its square
+LARGEST_SIZE = 100_000  # some sums over pairs of members cost its square
 _MOST_MIXED = 16  # communities, where the search chose C
 _VIEWS = 3  # of the counts, whose eigenvectors are kept
 
