@@ -41,9 +41,15 @@ def test_the_python_blocks_of_a_page_run(page, tmp_path, monkeypatch):
         plt.close("all")
 
 
-def test_the_reference_lists_every_public_name_once():
-    listed = re.findall(r"^\.\. auto\w+:: (\w+)$", text_of(ROOT / "docs/api.md"), re.MULTILINE)
+def test_the_reference_has_a_line_for_every_public_name():
+    listed = re.findall(r"^- `(\w+)`: \w", text_of(ROOT / "docs/api.md"), re.MULTILINE)
     assert sorted(listed) == sorted(set(oh.__all__) - {"__version__"})
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/index.md"])
+def test_every_page_is_listed(page):
+    listed = set(re.findall(r"[\w-]+", text_of(ROOT / page))) | {"index"}
+    assert {path.stem for path in ROOT.glob("docs/*.md")} <= listed
 
 
 @pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])

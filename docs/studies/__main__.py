@@ -1,29 +1,42 @@
-"""Rewrite a page's measured tables and pictures: ``python -m docs.studies NAME [ARGUMENTS]``."""
+"""Measure anew, and rewrite the manual's tables and pictures."""
 
+import argparse
 import importlib
+import os
 import sys
+import time
+import warnings
+from pathlib import Path
 
-#: Each study's modules. Their `main` functions run in turn, and read any further arguments.
+#: Each study's module. Its `main` reads any further arguments.
 STUDIES = {
-    "comparison": ["comparison"],
-    "completion": ["completion"],
-    "files": ["files"],
-    "generation": ["sequential", "sampling", "sampling_scale"],
-    "inputs": ["inputs"],
-    "labelled": ["labelled"],
-    "known": ["known"],
-    "performance": ["performance.command"],
-    "pictures": ["pictures"],
-    "recovery": ["recovery"],
-    "reproduction": ["reproduction.command"],
+    "labelled": "labelled",
+    "known": "known",
+    "prediction": "prediction",
+    "roles": "roles",
+    "samples": "samples",
+    "performance": "performance.command",
+    "sources": "sources",
+    "recovery": "recovery",
+    "reproduction": "reproduction.command",
+    "pictures": "pictures",
 }
 
 
 def main():
-    if len(sys.argv) < 2 or sys.argv[1] not in STUDIES:
-        sys.exit(f"{__doc__}\nNAME is one of: {', '.join(STUDIES)}.")
-    for module in STUDIES[sys.argv.pop(1)]:
-        importlib.import_module(f"docs.studies.{module}").main()
+    parser = argparse.ArgumentParser("python -m docs.studies", description=__doc__)
+    parser.add_argument("--data", type=Path, help="a folder laid out as datasets.py says")
+    parser.add_argument("study", choices=STUDIES)
+    parser.add_argument("arguments", nargs=argparse.REMAINDER, help="the study's own")
+    options = parser.parse_args()
+    if options.data:
+        os.environ["OMNIHYPE_SHARED"] = str(options.data)  # so that new processes have it too
+    if (folder := os.environ.get("OMNIHYPE_SHARED")) and not Path(folder, "data").is_dir():
+        parser.error(f"{folder} has no folder named data")
+    sys.argv[1:], start = options.arguments, time.perf_counter()
+    warnings.simplefilter("ignore")
+    importlib.import_module(f"docs.studies.{STUDIES[options.study]}").main()
+    print(f"{options.study} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ DOCS = Path(__file__).resolve().parents[1]
 
 def write_table(page, name, header, rows):
     """Print a Markdown table, and put it between `<!-- name -->` and `<!-- end -->` in the page."""
-    lines = [header, ["---"] * len(header), *rows]
-    table = "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+    top, *lines = ("| " + " | ".join(map(str, line)) + " |" for line in [header, *rows])
+    table = "\n".join([top, "|---" * len(header) + "|", *lines])
     print(table, end="\n\n", flush=True)
     path = DOCS / page
     pattern = rf"(<!-- {re.escape(name)} -->\n).*?(<!-- end -->)"
@@ -26,8 +26,8 @@ def write_table(page, name, header, rows):
 
 def write_records(page, name, records):
     """The same for a dict in each row, whose values are text and never markup."""
-    records = list(records)
-    write_table(page, name, list(records[0]), [map(_escaped, r.values()) for r in records])
+    if records := list(records):
+        write_table(page, name, list(records[0]), [map(_escaped, r.values()) for r in records])
 
 
 def save_figure(figure, name):

@@ -64,9 +64,9 @@ def readme() -> None:
 
 
 def gallery() -> None:
-    """One picture for each function, as docs/pictures.md calls it."""
+    """One picture for each function, as the manual calls it."""
     G = nx.les_miserables_graph()
-    novel = oh.fit(G, 6, seed=0)
+    novel = oh.fit(G, seed=0)
     H = oh.planted_hypergraph(
         120,
         4,
@@ -80,12 +80,15 @@ def gallery() -> None:
         oh.evaluate(oh.fit(split.train, 4, variant=v, seed=0), split) for v in ("omni", "strict")
     )
     comparison = oh.compare(H, *(oh.sample(model, seed=seed) for seed in range(5)))
+    mail = oh.planted_hypergraph(90, 3, structure="disassortative", directed=True, seed=0)
     pictures = {
+        oh.draw_levels: (novel, G),
+        oh.draw_flows: (oh.fit(mail, seed=0), mail),
         oh.draw_hypergraph: (novel, G),
         oh.draw_top_nodes: (novel,),
         oh.draw_memberships: (model,),
         oh.draw_projected_adjacency: (model, H),
-        oh.draw_class_mixing: (model,),
+        oh.draw_class_mixing: (model, H),
         oh.draw_affinity: (model,),
         oh.draw_disassortativity: (model, H),
         oh.draw_communities: (model, H),
@@ -97,7 +100,7 @@ def gallery() -> None:
         oh.draw_comparison: (comparison, model),
     }
     for draw, arguments in pictures.items():
-        draw(*arguments)
+        draw(*arguments, **({"lift": True} if draw is oh.draw_class_mixing else {}))
         save(draw.__name__.replace("_", "-"))
 
 

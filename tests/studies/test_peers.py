@@ -3,8 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from docs.studies.performance.libraries import strict_log_likelihood
 from docs.studies.performance.methods import Answer
-from docs.studies.performance.peers import strict_log_likelihood
 from tests.oracle import Oracle, random_parameters
 
 

@@ -1,4 +1,4 @@
-"""The benchmark behind docs/performance.md: python -m docs.studies performance
+"""The benchmarks of docs/performance.md: python -m docs.studies performance
 
 Each section is a function of `quick` that yields (name, header, rows).
 """

@@ -1,4 +1,4 @@
-"""Measure speed, memory and accuracy, and rewrite the tables of docs/performance.md."""
+"""Measure speed and memory, and rewrite those tables of docs/performance.md."""
 
 import argparse
 import shutil
@@ -6,25 +6,19 @@ import sys
 import tempfile
 import time
 import traceback
-import warnings
 
-from docs.studies.pages import DOCS, write_table
-
-from . import automatic, cluster, cores, iteration, machine, optimum, peers, release, scale
-from .measuring import note
+from ..measuring import note
+from ..pages import DOCS, write_table
+from . import cluster, fits, iteration, libraries, machine
 from .methods import METHODS, warm_up
 
 SECTIONS = {
     "machine": machine.tables,
-    "peers": peers.tables,
+    "fits": fits.tables,
+    "compile": fits.first_call,
+    "libraries": libraries.tables,
     "iteration": iteration.tables,
-    "optimum": optimum.tables,
-    "automatic": automatic.tables,
-    "cores": cores.tables,
-    "scale": scale.tables,
     "cluster": cluster.tables,
-    "release": release.bare,
-    "compile": release.first_fit,
 }
 
 
@@ -57,8 +51,7 @@ def run(names, quick, page):
 def main():
     names, quick = parse()
     sys.stdout.reconfigure(line_buffering=True)
-    warnings.simplefilter("ignore")
-    warm_up(METHODS["bare"])  # also fills numba's cache for the processes to come
+    warm_up(METHODS["told"])  # also fills numba's cache for the processes to come
     page = DOCS / "performance.md"
     with tempfile.TemporaryDirectory() as folder:
         failed = run(names, quick, shutil.copy(page, folder) if quick else page)

@@ -4,12 +4,14 @@ from functools import partial
 from timeit import repeat
 
 import numpy as np
-import scipy.sparse
 from threadpoolctl import threadpool_limits
 
-from .inputs import edge_counts, iteration_seconds, real_counts
-from .measuring import figure, in_turns
-from .methods import hypergraphx_counted
+import xgi_omnihype as oh
+
+from .. import datasets
+from ..measuring import figure, in_turns, timed
+from ..peers import incidence_matrix
+from .methods import edge_counts, hypergraphx_counted
 
 N_CLASSES, N_COMMUNITIES = 16, 48
 LENGTHS = 10, 70
@@ -24,13 +26,14 @@ def mt_seconds(H):
     return model.train_info["runtime"].mean()
 
 
-def incidence_matrix(counts):
-    """Hyperedges × nodes."""
-    members = [counts[d][0] for d in counts.sizes]
-    columns = np.concatenate([rows.ravel() for rows in members])
-    starts = np.cumsum([0, *np.repeat(counts.sizes, list(map(len, members)))], dtype=np.int32)
-    shape = counts.n_edges, len(counts.nodes)
-    return scipy.sparse.csr_array((np.ones(len(columns)), columns, starts), shape)
+def iteration_seconds(counts, shape, **options):
+    """The cost of one more iteration, from a short and a long run of the same start."""
+    # With these a fit is one run of EM, and no search.
+    options |= {"init": "random", "n_init": 1, "prior": 0.1, "tol": 0, "weighting": "raw"}
+    fit = partial(oh.fit, counts, *shape, seed=0, n_jobs=1, progress=False, **options)
+    runs = [timed(fit, max_iter=length) for length in LENGTHS]
+    (seconds,), (iterations,) = np.diff([(t, model.n_iter) for t, model in runs], axis=0).T
+    return seconds / iterations
 
 
 def product_seconds(B):
@@ -40,27 +43,24 @@ def product_seconds(B):
 
 def our_seconds(counts, n_repeats, shape, **options):
     """The mean of several, since one is too brief to even out the machine's drift."""
-    runs = (
-        iteration_seconds(counts, shape, LENGTHS, n_jobs=1, **options) for _ in range(n_repeats)
-    )
-    return np.mean(list(runs))
+    return np.mean([iteration_seconds(counts, shape, **options) for _ in range(n_repeats)])
 
 
 def tables(quick):
-    counts = real_counts("dawn", quick)
+    counts = datasets.counts("workplace" if quick else "dawn")
     ours = partial(our_seconds, counts)
     pairs = {
         f"strict, C={N_CLASSES}": (
-            partial(ours, 1 if quick else 6, (N_CLASSES,), variant="strict"),
+            partial(ours, 3, (N_CLASSES,), variant="strict"),
             "Hypergraph-MT's iteration",
             partial(mt_seconds, hypergraphx_counted(edge_counts(counts))),
-            3,
+            1,
         ),
         f"omni, C={N_CLASSES}, K={N_COMMUNITIES}": (
             partial(ours, 1, (N_CLASSES, N_COMMUNITIES)),
             "SciPy's `B.T @ (B @ M)`",
-            partial(product_seconds, incidence_matrix(counts)),
-            9,
+            partial(product_seconds, incidence_matrix(counts)[0]),
+            5,
         ),
     }
     rows = []

@@ -3,17 +3,27 @@
 import os
 import platform
 import re
+import subprocess
 from importlib.metadata import version
 from pathlib import Path
 
 import xgi_omnihype as oh
 
+from ..peers import graph_tool_python
+
 OURS = "numpy", "scipy", "numba", "xgi"
-PEERS = "hypergraphx", "hypernetx", "igraph", "networkx"
+PEERS = "hypergraphx", "hypernetx", "igraph", "infomap"
 
 
 def versions(packages):
     return ", ".join(f"{name} {version(name)}" for name in packages)
+
+
+def graph_tool():
+    if not (python := graph_tool_python()):
+        return ""
+    script = "import graph_tool; print(graph_tool.__version__.split()[0])"
+    return ", graph-tool " + subprocess.check_output([python, "-c", script], text=True).strip()
 
 
 def tables(quick):
@@ -24,6 +34,6 @@ def tables(quick):
         ("hardware", f"{len(os.sched_getaffinity(0))} cores of {processor}, {memory / 1e9:.0f} GB"),
         ("system", f"{platform.system()}, Python {platform.python_version()}"),
         ("packages", f"xgi-omnihype {oh.__version__}, {versions(OURS)}"),
-        ("peers", versions(PEERS)),
+        ("peers", versions(PEERS) + graph_tool()),
     ]
     yield "machine", ("part", "measured with"), rows

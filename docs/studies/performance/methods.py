@@ -1,6 +1,5 @@
-"""Each method behind one interface. Imports wait, so that a process holds one library alone."""
+"""Each method behind one interface."""
 
-import functools
 import itertools
 import random
 from collections.abc import Callable
@@ -8,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .measuring import peak_megabytes, timed
+from ..measuring import timed
 
 
 class Method(NamedTuple):
@@ -24,15 +23,22 @@ class Answer(NamedTuple):
     labels: dict
     theta: np.ndarray | None = None
     gamma: dict | None = None  # size -> the rate of each class
-    log_likelihood: float | None = None  # as Hypergraph-MT reports it
 
 
 class Outcome(NamedTuple):
     """A method's runs on one hypergraph."""
 
     seconds: float  # the median
-    megabytes: float
     answers: list
+
+
+def edge_counts(counts):
+    """{tuple of node ids: count}, which any library can read."""
+    return {
+        tuple(counts.nodes[i] for i in row): int(count)
+        for d in counts.sizes
+        for row, count in zip(*(array.tolist() for array in counts[d]), strict=True)
+    }
 
 
 def xgi_counted(edges):
@@ -59,21 +65,10 @@ def hypernetx_distinct(edges):
     return hypernetx.Hypergraph(dict(enumerate(edges)))
 
 
-def projection(edges):
-    """A pair's weight is the number of distinct hyperedges that hold it."""
-    import networkx
-
-    graph = networkx.Graph()
-    for edge in edges:
-        for i, j in itertools.combinations(edge, 2):
-            graph.add_edge(i, j, weight=graph.get_edge_data(i, j, {"weight": 0})["weight"] + 1)
-    return graph
-
-
-def ours(H, n_classes, seed, told=True):
+def ours(H, n_classes, seed):
     import xgi_omnihype as oh
 
-    model = oh.fit(H, n_classes if told else "auto", seed=seed, progress=False)
+    model = oh.fit(H, n_classes, seed=seed, progress=False)
     return Answer(model.labels.to_dict())
 
 
@@ -91,7 +86,7 @@ def hypergraph_mt(H, n_classes, seed):
 
     found = fit_hypergraph_mt(H, k=n_classes, seed=seed)
     gamma = dict(enumerate(found.affinity, start=2))
-    return Answer(_by_mapping(H, found.labels), found.memberships, gamma, found.max_loglik)
+    return Answer(_by_mapping(H, found.labels), found.memberships, gamma)
 
 
 def hy_mmsbm(H, n_classes, seed):
@@ -114,21 +109,13 @@ def kumar(H, _, seed):
     return Answer(_by_part(hypergraph_modularity.kumar(H)))
 
 
-def louvain(graph, _, seed):
-    import networkx
-
-    return Answer(_by_part(networkx.community.louvain_communities(graph, seed=seed)))
-
-
 METHODS = {
-    "bare": Method("**`fit(H)`**", xgi_counted, functools.partial(ours, told=False), 5),
+    "told": Method("`fit(H, C)`", xgi_counted, ours, 3),
+    "strict": Method("the same, strict and raw, `prior=0`", xgi_counted, ours_strict, 3),
+    "mt": Method("hypergraphx, Hypergraph-MT", hypergraphx_counted, hypergraph_mt, 1),
+    "mmsbm": Method("hypergraphx, Hy-MMSBM", hypergraphx_counted, hy_mmsbm, 3),
+    "spectral": Method("XGI, spectral", xgi_distinct, xgi_spectral, 1),
     "kumar": Method("HyperNetX, Kumar", hypernetx_distinct, kumar, 1),
-    "louvain": Method("NetworkX, Louvain", projection, louvain, 5),
-    "told": Method("**`fit(H, C)`**", xgi_counted, ours, 5),
-    "strict": Method("**`fit(H, C)`, strict and raw**", xgi_counted, ours_strict, 5),
-    "mt": Method("Hypergraph-MT, told C", hypergraphx_counted, hypergraph_mt, 1),
-    "mmsbm": Method("Hy-MMSBM, told C", hypergraphx_counted, hy_mmsbm, 5),
-    "spectral": Method("XGI, spectral, told C", xgi_distinct, xgi_spectral, 1),
 }
 
 
@@ -139,11 +126,11 @@ def warm_up(method):
 
 
 def measure(method, edges, n_classes, n_seeds):
-    """The method's `Outcome`. The memory is the whole process's, so call it in a new one."""
+    """The method's `Outcome`."""
     warm_up(method)
     runs = [timed(method.solve, method.build(edges), n_classes, seed) for seed in range(n_seeds)]
     times, answers = zip(*runs, strict=True)
-    return Outcome(np.median(times), peak_megabytes(), list(answers))
+    return Outcome(np.median(times), list(answers))
 
 
 def _by_mapping(H, labels):

@@ -19,7 +19,7 @@ _STYLES = ({"color": "#E69F00", "marker": "s"}, {"color": "#0072B2", "marker": "
 def write_figures(studies: Studies, folder: Path) -> None:
     """Write both figures as PNG files."""
     folder.mkdir(exist_ok=True)
-    six = [studies[name] for name in GAIN]
+    six = [studies[name] for name in GAIN if name in studies]
     gain = _panels(six, _gain_by_size, "relative gain over strict")
     for ax in gain.axes:
         ax.axhline(0, color="grey", linewidth=0.8, zorder=0)
@@ -35,14 +35,14 @@ def _gain_by_size(study: Study, estimator: Estimator) -> pd.Series:
 
 
 def _disassortativity(study: Study, estimator: Estimator) -> pd.Series:
-    return oh.disassortativity(study.model(estimator), study.counts)
+    return oh.disassortativity(study.model(estimator, 0), study.splits[0].train)
 
 
 def _panels(
     studies: Iterable[Study], by_size: Callable[[Study, Estimator], pd.Series], quantity: str
 ) -> Figure:
     figure = Figure(figsize=(9, 5), dpi=100, layout="constrained")
-    for ax, study in zip(figure.subplots(2, 3).flat, studies, strict=True):
+    for ax, study in zip(figure.subplots(2, 3).flat, studies, strict=False):
         for (label, estimator), style in zip(ESTIMATORS.items(), _STYLES, strict=True):
             values = by_size(study, estimator)
             ax.plot(values.index.tolist(), values.tolist(), label=label, markersize=3, **style)

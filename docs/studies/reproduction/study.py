@@ -3,7 +3,6 @@
 import bisect
 import functools
 import sys
-import time
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,9 +13,9 @@ import pandas as pd
 
 import xgi_omnihype as oh
 
+from .. import datasets
 from .paper import SETTINGS
 
-FILES = ("hyperedges.tsv", "nodes.csv")
 _TIERS = (2e4, 2e6)  # incidences × communities at which a data set is medium, and large
 
 
@@ -49,17 +48,16 @@ def strict(estimator: Estimator) -> Estimator:
 class Study:
     """Fits of one data set at the paper's C and K. Each is made once, when first asked for."""
 
-    def __init__(self, folder: Path, efforts: Sequence[Effort], cache: Path | None) -> None:
-        self.name, self.setting = folder.name, SETTINGS[folder.name]
-        self.nodes = pd.read_csv(folder / FILES[1], index_col="id", keep_default_na=False)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # one-node hyperedges, and those over max_size
-            self.counts = oh.to_counts(oh.read(folder / FILES[0]), max_size=self.setting.max_size)
+    def __init__(self, name: str, efforts: Sequence[Effort], cache: Path | None) -> None:
+        self.name, self.setting = name, SETTINGS[name]
+        self.counts = oh.to_counts(datasets.counts(name), max_size=self.setting.max_size)
+        columns = {"name": datasets.names(name), "group": datasets.groups(name)}
+        self.nodes = pd.DataFrame(columns, index=self.counts.nodes)
         incidences = sum(self.counts[d][0].size for d in self.counts.sizes)
         self.effort = efforts[bisect.bisect(_TIERS, incidences * self.setting.n_communities)]
-        self.fits: dict[tuple[Estimator, int | None], tuple[oh.Model, float]] = {}
+        self.fits: dict[tuple[Estimator, int | None], oh.Model] = {}
         self._scores: dict[Estimator, list[oh.Scores]] = {}
-        self._fit = joblib.Memory(cache, verbose=0).cache(_timed_fit)
+        self._fit = joblib.Memory(cache, verbose=0).cache(_fit)
 
     @functools.cached_property
     def splits(self) -> list[oh.Split]:
@@ -84,7 +82,7 @@ class Study:
             counts = self.counts if split is None else self.splits[split].train
             self.fits[estimator, split] = self._fit(counts, options)
             print(f"{self.name}: fit {len(self.fits)} ", end="\r", file=sys.stderr)
-        return self.fits[estimator, split][0]
+        return self.fits[estimator, split]
 
     def scores(self, estimator: Estimator) -> list[oh.Scores]:
         """The held-out scores, one for each split."""
@@ -104,9 +102,7 @@ class Study:
         return float(oh.membership_entropy(model)[model.labels >= 0].median())
 
 
-def _timed_fit(counts: oh.CountTensors, options: dict[str, Any]) -> tuple[oh.Model, float]:
-    start = time.process_time()
+def _fit(counts: oh.CountTensors, options: dict[str, Any]) -> oh.Model:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", oh.ConvergenceWarning)  # the table of effort counts them
-        model = oh.fit(counts, n_jobs=1, progress=False, **options)
-    return model, time.process_time() - start
+        return oh.fit(counts, progress=False, **options)

@@ -3,23 +3,23 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
-import pandas as pd
 
 import xgi_omnihype as oh
 
 from . import paper
 from .drugs import family_of
-from .study import ESTIMATORS, OURS, PAPER, Estimator, Study, strict
+from .study import ESTIMATORS, OURS, PAPER, Study, strict
 
 Studies = Mapping[str, Study]
 Rows = Iterator[dict[str, object]]
 
-_LEADERS = 6
+_LEADERS = 4
 
 
 def hospital(studies: Studies) -> Rows:
     """Held-out AUC, and how many people the two classes put on the wrong side."""
-    study = studies["hospital-patients"]
+    if not (study := studies.get("hospital-patients")):
+        return
     for label, mixed in ESTIMATORS.items():
         for estimator in (mixed, strict(mixed)):
             model, scores = study.model(estimator), study.scores(estimator)
@@ -34,26 +34,12 @@ def hospital(studies: Studies) -> Rows:
             }
 
 
-def hospital_sizes(studies: Studies) -> Rows:
-    """The AUC of our defaults by size, and what modelling damped counts does to it."""
-    for weighting in ("robust", "damped"):
-        ours = OURS._replace(weighting=weighting)
-        for variant, estimator in [("omni", ours), ("strict", strict(ours))]:
-            scores = studies["hospital-patients"].scores(estimator)
-            by_size = pd.DataFrame([s.by_size["auc"] for s in scores]).mean()
-            yield {
-                "variant": variant,
-                "weighting": weighting,
-                "AUC": _mean([s.auc for s in scores]),
-                **{f"size {size}": f"{auc:.2f}" for size, auc in by_size.items()},
-            }
-
-
 def justices(studies: Studies) -> Rows:
     """Each fit's blocks, its entropy, and the five Republicans' share of the Democrats' class."""
-    study = studies["justice"]
+    if not (study := studies.get("justice")):
+        return
     for label, mixed in ESTIMATORS.items():
-        for estimator in (mixed, strict(mixed)):
+        for estimator in (mixed, strict(mixed)) if mixed.paper else (mixed,):
             model = study.model(estimator)
             nodes = study.nodes.loc[list(model.nodes)]
             shares = model.theta / model.theta.sum(axis=1, keepdims=True)
@@ -69,43 +55,30 @@ def justices(studies: Studies) -> Rows:
 
 
 def gain(studies: Studies) -> Rows:
-    """Relative gain in held-out log-likelihood over strict."""
-    for name, reported in paper.GAIN.items():
-        row: dict[str, object] = {"data": name, "paper": reported}
-        for label, estimator in ESTIMATORS.items():
-            gains = studies[name].gains(estimator, strict(estimator))
-            row |= {f"{label}, {kind}": _mean(gains[kind]) for kind in ("overall", "uniform")}
+    """Relative gain in held-out log-likelihood over strict, and of ours over the paper's."""
+    for name in filter(studies.get, paper.GAIN):
+        row: dict[str, object] = {"data": name, "paper": paper.GAIN[name]}
+        pairs = {label: (mixed, strict(mixed)) for label, mixed in ESTIMATORS.items()}
+        for label, pair in (pairs | {"ours over the paper's": (OURS, PAPER)}).items():
+            row[label] = _mean(studies[name].gains(*pair)["overall"])
         yield row
-
-
-def smoothing(studies: Studies) -> Rows:
-    """What our defaults gain over the paper's strict estimator, and what their omni fit mixes."""
-    changes = {"mixed communities": PAPER, "our strict fit": strict(OURS), "our omni fit": OURS}
-    for name in paper.GAIN:
-        study = studies[name]
-        gains = {k: study.gains(e, strict(PAPER))["overall"].mean() for k, e in changes.items()}
-        model = study.model(OURS, 0)
-        mixed = model.expected_counts[:, model.n_classes :].sum() / model.expected_counts.sum()
-        cells = {label: f"{found:.3f}" for label, found in gains.items()}
-        yield {"data": name, **cells, "its hyperedges in mixed communities": f"{mixed:.0%}"}
 
 
 def entropy(studies: Studies) -> Rows:
-    """Median membership entropy, with mixed communities and strict."""
-    for name, reported in paper.ENTROPY.items():
-        row: dict[str, object] = {"data": name, "paper": reported}
-        for label, mixed in ESTIMATORS.items():
-            for estimator in (mixed, strict(mixed)):
-                variant = studies[name].model(estimator).variant
-                row[f"{label}, {variant}"] = f"{studies[name].median_entropy(estimator):.2f}"
+    """Median membership entropy under the paper's estimator."""
+    for name in filter(studies.get, paper.ENTROPY):
+        row: dict[str, object] = {"data": name, "paper": paper.ENTROPY[name]}
+        for label, estimator in ("semi", PAPER), ("strict", strict(PAPER)):
+            row[label] = f"{studies[name].median_entropy(estimator):.2f}"
         yield row
 
 
-def drugs(studies: Studies, estimator: Estimator) -> Rows:
+def drugs(studies: Studies) -> Rows:
     """The classes of `dawn`, in the order of their names."""
-    study = studies["dawn"]
-    model = study.model(estimator)
-    mixing = oh.class_mixing(model).to_numpy()
+    if not (study := studies.get("dawn")):
+        return
+    model = study.model(OURS)
+    mixing = oh.class_mixing(model, study.counts).to_numpy()
     rows: list[dict[str, object]] = []
     for c, leaders in oh.top_nodes(model, _LEADERS).groupby("class"):
         names = study.nodes["name"][leaders["node"]].tolist()
@@ -116,38 +89,19 @@ def drugs(studies: Studies, estimator: Estimator) -> Rows:
                 "partners in the class": f"{mixing[c, c] / mixing[c].sum():.0%}",
             }
         )
-    return iter(sorted(rows, key=lambda row: [str(cell) for cell in row.values()]))
-
-
-def held_out(studies: Studies) -> Rows:
-    """Both estimators' held-out scores, on the same splits."""
-    for name, study in studies.items():
-        row: dict[str, object] = {"data": name}
-        scores = {label: study.scores(estimator) for label, estimator in ESTIMATORS.items()}
-        for label, found in scores.items():
-            row[f"L: {label}"] = f"{np.mean([s.log_likelihood for s in found]):,.0f}"
-        ours, theirs = (
-            np.array([s.log_likelihood for s in study.scores(e)]) for e in (OURS, PAPER)
-        )
-        row["splits where ours is higher"] = f"{(ours > theirs).sum()} of {len(ours)}"
-        for label, found in scores.items():
-            row[f"AUC: {label}"] = f"{np.mean([s.auc for s in found]):.3f}"
-        yield row
+    yield from sorted(rows, key=lambda row: [str(cell) for cell in row.values()])
 
 
 def effort(studies: Studies) -> Rows:
-    """What the other tables cost. It must come last."""
+    """What went into the other tables. It must come last."""
     for name, study in studies.items():
-        models, seconds = zip(*study.fits.values(), strict=True)
+        models = study.fits.values()
         yield {
             "data": name,
             "C, K": f"{study.setting.n_classes}, {study.setting.n_communities}",
             "splits": study.effort.splits,
             "starts": study.effort.starts,
-            "most iterations": f"{study.effort.iterations:,}",
-            "fits": len(models),
-            "not converged": sum(not model.converged for model in models),
-            "CPU seconds": f"{sum(seconds):,.0f}",
+            "fits that converged": f"{sum(model.converged for model in models)} of {len(models)}",
         }
 
 
@@ -159,13 +113,9 @@ def _mean(values: Iterable[float]) -> str:
 
 TABLES: dict[str, Callable[[Studies], Rows]] = {
     "hospital": hospital,
-    "hospital sizes": hospital_sizes,
     "justices": justices,
     "gain": gain,
-    "smoothing": smoothing,
     "entropy": entropy,
-    "drugs, paper's estimator": lambda studies: drugs(studies, PAPER),
-    "drugs, our defaults": lambda studies: drugs(studies, OURS),
-    "held out": held_out,
+    "drugs": drugs,
     "effort": effort,
 }

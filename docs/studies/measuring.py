@@ -49,16 +49,8 @@ def figure(value):
     return f"{value:,.{max(2 - magnitude, 0)}f}"
 
 
-def call(shape, options):
-    """A call of `fit`, as a table shows it."""
-    arguments = ", ".join(
-        [*map(str, shape), *(f"{key}={value!r}" for key, value in options.items())]
-    )
-    return f"`fit(H, {arguments})`"
-
-
-def nats(value, sign=""):
-    return f"{value:{sign},.1f}".replace("-", "−")
+def nats(value):
+    return f"{value:,.1f}".replace("-", "−")
 
 
 def note(*words):
