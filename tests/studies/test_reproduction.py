@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import xgi_omnihype as oh
 from docs.studies import prediction
@@ -11,6 +12,7 @@ from docs.studies.reproduction.tables import TABLES
 from tests.selection.graphs import tensors
 
 
+@pytest.mark.filterwarnings("ignore:No node is labelled")
 def test_one_command_fills_every_table(made_up, docs, capsys):
     made_up(*SETTINGS)
     main(["--splits", *["1"] * 3, "--starts", *["1"] * 3, "--iterations", *["20"] * 3])
@@ -25,14 +27,13 @@ def test_one_command_fills_every_table(made_up, docs, capsys):
     assert all(f"figures/{name}" in page for name in figures)
 
 
-def test_the_prediction_command_fills_its_table_alone(made_up, docs, monkeypatch):
+def test_the_prediction_command_fills_its_table(made_up, docs, monkeypatch):
     made_up("dawn")
     monkeypatch.setattr(prediction, "SEEDS", [1])
-    page = docs / "performance.md"
-    before = set(page.read_text(encoding="utf-8").splitlines())
     prediction.main()
-    rows = set(page.read_text(encoding="utf-8").splitlines()) - before
-    assert [row.split()[1] for row in rows] == ["dawn"]
+    table = (docs / "performance.md").read_text("utf-8").split("<!-- prediction -->")[1]
+    _, _, row = table.split("<!--")[0].strip().splitlines()
+    assert row.startswith("| dawn | ") and "nan" not in row
 
 
 def test_a_second_run_takes_its_fits_from_the_cache(made_up, tmp_path, monkeypatch):
