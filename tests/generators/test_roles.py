@@ -242,3 +242,17 @@ def test_samples_of_gps_have_one_user_one_place_and_one_activity(n_classes):
         edges = oh.sample(model, **options, seed=0).edges.members()
         assert len(edges) > H.n_edges / 2
         assert {(len(e), len({nodes[i]["group"] for i in e})) for e in edges} == {(3, 3)}
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"sizes": [(1, 2)]}, "with directed=True, a pair"),
+        ({"sizes": {("tail", 1): 5}, "directed": True}, "the sizes of the tail and of the head"),
+        ({"nesting": 0.3, "directed": True}, "nesting cannot take hyperedges with roles"),
+        ({"directed": "yes"}, "directed must be True or False"),
+    ],
+)
+def test_planting_refuses(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        oh.planted_hypergraph(60, 3, **options)

@@ -228,7 +228,12 @@ def _shape_shares(sizes: Any, room: int, roles: tuple[str, ...]) -> dict[Shape, 
         given = ((size, 1) for size in (sizes if isinstance(sizes, Iterable) else [sizes]))
     found: dict[Shape, float] = {}
     for size, frequency in given:
-        if roles and isinstance(size, tuple | list):
+        if isinstance(size, tuple | list):
+            if not roles or not all(isinstance(d, numbers.Integral) for d in size):
+                raise TypeError(
+                    f"sizes holds {size!r}, but each must be a whole number or, with "
+                    "directed=True, a pair of them: the sizes of the tail and of the head."
+                )
             shape = checked_shape(tuple(size), roles)
         else:
             size = whole_number("Each of sizes", size, 2)
