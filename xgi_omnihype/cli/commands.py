@@ -9,6 +9,7 @@ from typing import Any
 import xgi_omnihype as oh
 
 from ..adapters import node_attribute
+from ..model import require_model
 from .demo import demo
 from .node_table import add_node_table, read_partition
 from .options import STARTS
@@ -37,6 +38,7 @@ def describe(saved: str, file: str, node_table: str | None = None, **options: An
     results = Results(**_taken(options, Results))
     results.check(saved, file, node_table)
     model = oh.load(saved, **{x: options[x] for x in options.keys() & {"max_bytes"}})
+    require_model(model)
     weighed = [name for term in model.terms for name in term.columns]
     H = _read(file, node_table, results, options, weighed)
     oh.to_counts(H, model.weight, model.max_size)  # It warns of what is left out.
