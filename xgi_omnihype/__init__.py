@@ -48,17 +48,20 @@ from .drawing import (
     draw_rates,
     draw_relative_gain,
     draw_search,
+    draw_timeline,
     draw_top_nodes,
     draw_w,
 )
 from .fitting import ConvergenceWarning, fit
-from .generators import planted_hypergraph, planted_model, sample
+from .generators import planted_hypergraph, planted_model, planted_timeline, sample
 from .inference.priors import GammaPrior
 from .model import Model
+from .model.timeline import Timeline
 from .readwrite import load, read, save
 from .reports import report
 from .selection import Scores, Selection, Split, evaluate, holdout, relative_gain, select
 from .selection.refits import stability
+from .timeline import fit_timeline
 
 __version__ = "0.2.0"
 
@@ -71,6 +74,7 @@ __all__ = [
     "Scores",
     "Selection",
     "Split",
+    "Timeline",
     "affinity",
     "align",
     "allocation",
@@ -99,10 +103,12 @@ __all__ = [
     "draw_rates",
     "draw_relative_gain",
     "draw_search",
+    "draw_timeline",
     "draw_top_nodes",
     "draw_w",
     "evaluate",
     "fit",
+    "fit_timeline",
     "fold_in",
     "holdout",
     "identifiability",
@@ -114,6 +120,7 @@ __all__ = [
     "partition_score",
     "planted_hypergraph",
     "planted_model",
+    "planted_timeline",
     "projected_adjacency",
     "read",
     "relative_gain",

@@ -15,6 +15,7 @@ from .node_table import add_node_table, read_partition
 from .options import STARTS
 from .outputs import STDOUT, check_outputs, write_hypergraph, write_memberships
 from .results import Results
+from .timeline import run_timeline
 
 
 def fit(
@@ -31,6 +32,11 @@ def fit(
     if partition is not None:
         start["init"] = read_partition(H, partition, init_column)
     results.write(oh.fit(H, **options, **start, annotate=False), H, file, options)
+
+
+def timeline(file: str, **options: Any) -> None:
+    """Follow the classes of the events in `file` through time."""
+    run_timeline(file, _taken(options, oh.read), options)
 
 
 def describe(saved: str, file: str, node_table: str | None = None, **options: Any) -> None:
@@ -115,5 +121,6 @@ def _taken(options: dict[str, Any], function: Callable[..., Any]) -> dict[str, A
 
 
 COMMANDS: dict[str, Callable[..., None]] = {
-    command.__name__: command for command in (fit, describe, sample, benchmark, compare, demo)
+    command.__name__: command
+    for command in (fit, timeline, describe, sample, benchmark, compare, demo)
 }

@@ -21,7 +21,7 @@ class _Columns(argparse.Action):
 def add_model(command: argparse.ArgumentParser) -> None:
     """The arguments of `fit` that shape the model and its search."""
     add = command.add_argument_group("the model").add_argument
-    add("-C", "--n-classes", type=_count, metavar="C", help="number of classes (default: auto)")
+    add("-C", "--n-classes", type=count, metavar="C", help="number of classes (default: auto)")
     add("--max-classes", type=int, metavar="C", help="the most that auto may choose")
     add(
         "--resolution",
@@ -29,7 +29,7 @@ def add_model(command: argparse.ArgumentParser) -> None:
         metavar="X",
         help="higher picks a finer level; inf, the top score",
     )
-    add("-K", "--n-communities", type=_count, metavar="K", help="at least C (default: auto)")
+    add("-K", "--n-communities", type=count, metavar="K", help="at least C (default: auto)")
     add("--variant", choices=("omni", "semi", "strict"), help="default: omni")
     add("--weight", metavar="NAME", help="the edge attribute with the count (default: weight)")
     add("--no-weight", dest="weight", action="store_const", const=None, help="ignore weights")
@@ -93,11 +93,17 @@ def add_reading(command: argparse.ArgumentParser) -> None:
         "reading FILE (all told from its content by default)"
     ).add_argument
     add("--format", choices=NAMES, metavar="NAME", help=", ".join(NAMES))
-    column: dict[str, Any] = {"type": _column, "metavar": "COLUMN"}
-    add("--edge-column", **column, help="in a table: a header, or a position from 0")
-    add("--node-column", **column, nargs="+", action=_Columns, help="of nodes or lists; or several")
-    add("--weight-column", **column, help="the column of counts")
-    add("--role-column", **column, help="the column of each member's role, such as tail or head")
+    by_column: dict[str, Any] = {"type": column, "metavar": "COLUMN"}
+    add("--edge-column", **by_column, help="in a table: a header, or a position from 0")
+    add(
+        "--node-column",
+        **by_column,
+        nargs="+",
+        action=_Columns,
+        help="of nodes or lists; or several",
+    )
+    add("--weight-column", **by_column, help="the column of counts")
+    add("--role-column", **by_column, help="the column of each member's role, such as tail or head")
     add(
         "--directed",
         action=argparse.BooleanOptionalAction,
@@ -118,7 +124,8 @@ def add_seed(add: Any) -> None:
     add("--seed", type=int, metavar="N", help="the same seed gives the same result")
 
 
-def _count(text: str) -> int | str:
+def count(text: str) -> int | str:
+    """A whole number, or "auto"."""
     try:
         return text if text == "auto" else int(text)
     except ValueError:
@@ -143,10 +150,11 @@ def _class_name(text: str) -> tuple[int | str, str]:
         raise argparse.ArgumentTypeError(
             f"expected a class and its name, as 0=nurses, not {text!r}"
         )
-    return _column(key), name
+    return column(key), name
 
 
-def _column(text: str) -> int | str:
+def column(text: str) -> int | str:
+    """A position, or else a header."""
     return int(text) if text.isascii() and text.isdigit() else text
 
 

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 from .. import __version__
 from .messages import printable
 from .options import add_model, add_reading, add_results, add_running, add_seed
+from .timeline import add_timeline
 
 _OUTPUT_HELP = "a .csv or .tsv table of (edge, node) rows, or else HIF (default: standard output)"
 _TABLE_HELP = "a header, then a row for each node with its id first"
@@ -32,6 +33,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, purpose, add_options in (
         ("fit", "find the classes of a hypergraph in a file", _fit),
+        ("timeline", "follow the classes of events in a file through time", add_timeline),
         ("describe", "name, tabulate and report the classes of a saved model", _describe),
         ("sample", "draw a new hypergraph from a saved model", _sample),
         ("benchmark", "make a hypergraph with planted classes", _benchmark),

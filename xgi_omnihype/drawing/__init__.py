@@ -12,6 +12,7 @@ from .leaders import draw_top_nodes
 from .levels import draw_levels
 from .nodes import draw_memberships, draw_projected_adjacency
 from .samples import draw_comparison
+from .timeline import draw_timeline
 
 __all__ = [
     "draw_affinity",
@@ -28,6 +29,7 @@ __all__ = [
     "draw_rates",
     "draw_relative_gain",
     "draw_search",
+    "draw_timeline",
     "draw_top_nodes",
     "draw_w",
 ]

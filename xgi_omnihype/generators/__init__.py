@@ -2,5 +2,6 @@
 
 from .planted import planted_hypergraph, planted_model
 from .sampling import sample
+from .timelines import planted_timeline
 
-__all__ = ["planted_hypergraph", "planted_model", "sample"]
+__all__ = ["planted_hypergraph", "planted_model", "planted_timeline", "sample"]

@@ -450,7 +450,9 @@ class Model:
 def require_model(model: object) -> None:
     """Refuse anything but a model. Some functions take the hypergraph first, and some the model."""
     if not isinstance(model, Model):
-        raise TypeError(f"model must be a Model, as fit returns, not {type(model).__name__}.")
+        kind = type(model).__name__
+        hint = " Take a window's from its .models, or its .pooled." * (kind == "Timeline")
+        raise TypeError(f"model must be a Model, as fit returns, not {kind}.{hint}")
 
 
 def rates_of(model: Model) -> Rates:

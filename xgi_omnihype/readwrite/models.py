@@ -8,12 +8,14 @@ import pandas as pd
 
 from ..model import Model
 from ..model.attributes import Term
+from ..model.timeline import Timeline
 from ..support.arguments import whole_number
 from ..support.limits import LimitError
 from .atomic import replacing
 from .packing import MAX_BYTES, MODEL_HEADER, archive_arrays, file_bytes, is_archive
 from .problems import FilePath, FileProblem, naming, shown
 from .text.strict_json import MAX_NESTING, parse_json
+from .timelines import timeline_from, timeline_parts
 
 FORMAT = 3
 
@@ -23,15 +25,15 @@ _SETTINGS = ("sizes", "variant", "weighting", "max_size", "converged")
 _LATER_SETTINGS = ("shapes", "disjoint_roles", "typed", "node_names", "by_name")  # from format 3 on
 
 
-def save(model: Model, path: FilePath) -> None:
-    """Write a model to one file that every later release will open.
+def save(model: Model | Timeline, path: FilePath) -> None:
+    """Write a model or a timeline to one file that every later release will open.
 
     The file is an ``.npz`` archive without pickle. It replaces `path`, which is used as given,
     only once it is complete.
 
     Parameters
     ----------
-    model : Model
+    model : Model or Timeline
         Its node ids and class names must be ints, floats, strings, bools, or tuples of them.
         NumPy's scalars are saved as the equal Python values.
     path : str or Path
@@ -53,6 +55,9 @@ def save(model: Model, path: FilePath) -> None:
     ...     oh.load(pathlib.Path(folder, "model.npz")) == model
     True
     """
+    if isinstance(model, Timeline):
+        (header, arrays), (own, more) = model_parts(model.pooled), timeline_parts(model)
+        return _write(path, header | {"timeline": own}, arrays | more)
     if not isinstance(model, Model):
         raise TypeError(f"Call save(model, path) with a Model first, not {type(model).__name__}.")
     _write(path, *model_parts(model))
@@ -84,8 +89,8 @@ def _write(path: FilePath, header: dict[str, Any], arrays: dict[str, np.ndarray]
         np.savez_compressed(file, **arrays, **{MODEL_HEADER: text})  # type: ignore[arg-type]
 
 
-def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
-    """Read a model that `save` wrote. No code in the file is ever run.
+def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Any:
+    """Read a model or a timeline that `save` wrote. No code in the file is ever run.
 
     Parameters
     ----------
@@ -95,7 +100,7 @@ def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
 
     Returns
     -------
-    Model
+    Model or Timeline
         Equal in every field to the one saved.
 
     Raises
@@ -121,7 +126,9 @@ def load(path: FilePath, *, max_bytes: int = MAX_BYTES) -> Model:
                 "The file is not a model saved by xgi_omnihype. Open a hypergraph with read(path)."
             )
         try:
-            return model_from(parse_json(arrays[MODEL_HEADER].tobytes().decode("ascii")), arrays)
+            header = parse_json(arrays[MODEL_HEADER].tobytes().decode("ascii"))
+            model, own = model_from(header, arrays), header.get("timeline")
+            return model if own is None else timeline_from(model, own, arrays)
         except (FileProblem, LimitError):
             raise
         except KeyError as error:

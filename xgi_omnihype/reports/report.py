@@ -9,6 +9,7 @@ from ..analysis.names import name_table
 from ..counts import CountTensors, listed
 from ..drawing.names import writable
 from ..model import Model, read_for, require_model
+from ..model.timeline import Timeline
 from ..readwrite.atomic import check_writable, replacing
 from ..readwrite.problems import FilePath
 from ..support.arguments import Seed, generator
@@ -18,11 +19,12 @@ from .classes import classes_section, node_range
 from .latent import fit_section, latent_section
 from .levels import levels_section
 from .mixing import mixing_section
-from .page import document, laid_out, tag
+from .page import Html, document, laid_out, tag
 from .refits import checked_stability, stability_section
 from .resemblance import samples_section
 from .roles import roles_section
 from .subject import Subject
+from .timeline import timeline_parts
 
 _CREDIT = (
     "Made by xgi_omnihype. The model is Omni-Hype-SMT, from Hood, De Bacco and Schein, "
@@ -31,7 +33,7 @@ _CREDIT = (
 
 
 def report(
-    model: Model,
+    model: Model | Timeline,
     H: Any,
     path: FilePath,
     *,
@@ -52,7 +54,9 @@ def report(
 
     Parameters
     ----------
-    model : Model
+    model : Model or Timeline
+        A timeline's page has its classes, change points and moves. It is counted from the events
+        that were fitted, and takes from `H` only the nodes' names and attributes.
     H : hypergraph
         Anything that `fit` takes. It is read as the fit read its own input.
     path : str or os.PathLike
@@ -91,8 +95,12 @@ def report(
     >>> "The 60 nodes fall into 3 classes" in page
     True
     """
+    if isinstance(model, Timeline):
+        check_writable(path)
+        return _written(path, title, timeline_parts(model, H, names, by, stability))
     require_model(model)
-    target, rng = check_writable(path), generator(seed)
+    check_writable(path)
+    rng = generator(seed)
     names, counts = name_table(H, names, model), read_for(model, H)
     if not counts.n_edges:
         raise ValueError("H has no hyperedge of size 2 or more to report on.")
@@ -112,7 +120,11 @@ def report(
         fit_section(subject),
     ]
     parts = [tag("p", _described(model, counts)), *laid_out(filter(None, sections))]
-    page = document(writable(title), [*parts, tag("footer", _CREDIT)])
+    return _written(path, title, parts)
+
+
+def _written(path: FilePath, title: str, parts: list[Html]) -> Path:
+    target, page = check_writable(path), document(writable(title), [*parts, tag("footer", _CREDIT)])
     with replacing(path) as file:
         file.write(page.encode())
     return target

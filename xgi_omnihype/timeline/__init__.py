@@ -1,0 +1,5 @@
+"""Follow the classes through time."""
+
+from .fitting import fit_timeline
+
+__all__ = ["fit_timeline"]
