@@ -67,7 +67,7 @@ class Timeline:
 
     def __post_init__(self) -> None:
         n_used, n_nodes = np.count_nonzero(self.n_events), len(self.pooled.nodes)
-        n_classes, n_communities = np.shape(self.incidences)[-1], np.shape(self.rates.counts)[-1]
+        n_classes, n_communities = np.shape(self.incidences)[-1], np.shape(self.rates[-1])[-1]
         n_roles, n_shapes = len(self._roles) or 1, len(self._shapes)
         for name, kind, shape in (
             ("n_events", int, (len(self.bounds) - 1,)),

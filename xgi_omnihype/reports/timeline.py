@@ -100,7 +100,7 @@ def _classes(timeline: Timeline, name: Callable[[int], Html], attributes: dict) 
         rows.append(
             (
                 chip(timeline.models[0], c),
-                f"{sizes[0]:,}" + f" → {sizes[-1]:,}" * (sizes[0] != sizes[-1]),
+                f"{sizes[0]:,}" + f" → {sizes[-1]:,}" * bool(sizes[0] != sizes[-1]),
                 "all" if len(alive) == len(used) else f"{starts[alive[0]]} to {starts[alive[-1]]}",
                 percent(timeline.incidences[:, c].sum() / timeline.incidences.sum()),
                 *(_make_up(values, stays) for values in attributes.values()),
