@@ -119,7 +119,7 @@ def solve_guided(
     labels = np.where(is_placed, beliefs.argmax(axis=0), -1)
     solution = from_labels(workers, labels[inside], (n_classes, n_communities), problem)
 
-    logs = np.log(softmax(logs.T) + 1e-300) * evidence.described[:, None]
+    logs = np.where(np.c_[evidence.described], np.log(softmax(logs.T) + 1e-300), 0.0)
     run, extra, back = solution.run, logs[np.arange(len(labels)), labels].sum(), np.argsort(order)
     run = run._replace(objective=run.objective + extra, trace=run.trace + extra)
     terms = [_learnt(*each, beliefs, table) for each in zip(terms, features, weights, strict=True)]

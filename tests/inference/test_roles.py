@@ -142,3 +142,33 @@ def test_a_model_of_types_serves_wherever_a_plain_one_does():
     assert (later.rate([["new", 31, 61], ["new", 0, 61]]) > 0).tolist() == [True, False]
     assert oh.fit(H, init=model).typed
     assert np.isfinite(oh.coarsen(model, H, 2).log_likelihood(H))
+
+
+def test_known_labels_confidence_new_nodes_and_merges_follow_direction():
+    H, truth = cycle(0, 90, 2000)
+    model = oh.fit(H, known={i: truth[i] for i in range(6)}, seed=0)
+    assert [model.class_names[c] for c in model.labels] == truth.tolist()
+    assert oh.confidence(model, H).mean() > 0.95
+    later = oh.fold_in(model, [(["new"], [1, 4]), (["new"], [7, 10]), ([2], ["new", 3])])
+    assert later.class_names[later.labels["new"]] == truth[0]
+    old = [([0], [1, 4]), ([5], [3, 6])]
+    assert later.rate(old) == pytest.approx(model.rate(old))
+    assert later.rate([(["new"], [1, 4])]) > later.rate([([1], ["new", 4])]) > 0
+    coarse = oh.coarsen(model, H, 2)
+    assert coarse.roles == model.roles and coarse.levels[3].nunique() == 3
+    assert pd.crosstab(model.labels, coarse.labels).astype(bool).sum(axis=1).max() == 1
+
+
+def test_attributes_place_nodes_that_direction_cannot():
+    H, truth = cycle(0, 90, 2000)
+    H = oh.to_xgi(H)
+    H.add_node("alone")
+    table = pd.DataFrame({"ward": pd.Categorical([*truth, truth[0]])}, [*range(90), "alone"])
+    labels = oh.fit(H, attributes=table, seed=0).labels
+    assert agreement(labels[list(range(90))], truth) == 1 and labels["alone"] == labels[0]
+
+
+def test_a_new_node_whose_type_nothing_shows_is_left_out_with_a_warning():
+    with pytest.warns(UserWarning, match="type of 2 new nodes"):
+        later = oh.fold_in(fit_of_types()[2], [["a", "b", 60], ["c", 30, 60]])
+    assert (later.labels[["a", "b", "c"]] >= 0).tolist() == [False, False, True]

@@ -66,7 +66,7 @@ def start_of(frame, variant="omni"):
 @pytest.mark.parametrize(
     "options",
     [
-        {},
+        {"prior": 0.1},
         {"variant": "strict", "weighting": "raw", "prior": 0},
         {"variant": "semi", "weighting": "damped", "prior": oh.GammaPrior()},
         {"weighting": "binary", "prior": 0.1},
@@ -78,6 +78,15 @@ def test_a_fit_from_a_start_equals_the_local_one(client, small_sample, options):
     options = {"init": start_of(frame, options.get("variant", "omni")), "max_iter": 10, **options}
     model = oh.fit(dd.from_pandas(frame, 5), seed=0, **options)
     assert_same(model, oh.fit(frame, seed=0, **options))
+
+
+def test_under_the_default_prior_it_predicts_as_the_local_one_does(client, small_sample):
+    truth = oh.planted_model(300, 3, n_edges=4000, seed=0)
+    frame, later = (table(oh.sample(truth, output="counts", seed=seed)) for seed in (0, 1))
+    local = oh.fit(frame, seed=0)
+    model = oh.fit(dd.from_pandas(frame, 5), init=local, seed=0)
+    assert (oh.align(model, local).labels[local.labels.index] == local.labels).mean() > 0.98
+    assert model.log_likelihood(later) == pytest.approx(local.log_likelihood(later), rel=0.01)
 
 
 def test_heavy_counts_are_finished_as_on_one_machine(client):
@@ -109,7 +118,7 @@ def test_a_bare_fit_finds_the_classes_of_nodes_that_the_sample_lacks(client, sma
 
 def test_a_fit_survives_the_loss_of_a_worker(client, small_sample, monkeypatch):
     frame = table(planted(300, n_edges=4000))
-    options = {"init": start_of(frame), "max_iter": 12, "weighting": "raw"}
+    options = {"init": start_of(frame), "max_iter": 12, "weighting": "raw", "prior": 0.1}
     total, calls, lost = shards.Shards.total, [], []
 
     def with_a_crash(self, *args):

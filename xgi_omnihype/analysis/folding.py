@@ -11,11 +11,9 @@ from ..inference.beliefs.messages import Mixing, mixing_of
 from ..inference.beliefs.network import Network, discounted, unit_free
 from ..inference.beliefs.propagation import NEVER, propagated, softmax
 from ..kernels.compiler import Bools, Floats
-from ..kernels.em.engine import Parameters
 from ..model import Model, parameters_of, rates_of
 from ..model.features import features_of
 from ..model.levels import with_newcomers
-from ..model.rates import Rates
 
 _DOUBT = 0.05  # of the fitted communities and memberships: new hyperedges fit less well than old
 _FIXED = 1e9  # incidences: volumes so large that new nodes do not change them
@@ -69,16 +67,17 @@ def folded(model: Model, counts: CountTensors, evidence: Floats) -> Model:
 
     volumes, theta = rates_of(model).incidences.sum(axis=0), np.pad(model.theta, extra)
     theta[joined] = (shares * degrees[:, None])[joined] / np.maximum(volumes, degrees.max())
-    point = _with_same_rates(model, theta, activity)
-    return dataclasses.replace(
+    w = model.role_w * theta.sum(axis=0)[:, None]
+    scales = w.sum(axis=1)
+    w /= scales[:, None]
+    larger = dataclasses.replace(
         model,
         nodes=counts.nodes,
         node_names=model.node_names
         and (*model.node_names, *map(str, counts.nodes[len(model.nodes) :])),
-        theta=point.theta,
-        w=point.role_w[0] if model.is_plain else point.w,
+        theta=theta / theta.sum(axis=0),
+        w=w[0] if model.is_plain else w,
         activity=activity,
-        expected_counts=point.counts,
         observed=observed | joined,
         known=None if model.known is None else np.pad(model.known, extra[0]),
         placed=shares,
@@ -86,6 +85,7 @@ def folded(model: Model, counts: CountTensors, evidence: Floats) -> Model:
         assigned=labels,
         other_levels=with_newcomers(model, labels, counts),
     )
+    return _with_same_rates(larger, model, scales)
 
 
 def _beliefs(model: Model, counts: CountTensors, logs: Floats, is_met: Bools) -> Floats:
@@ -106,8 +106,7 @@ def _mixing(model: Model) -> tuple[Mixing, Floats]:
     n_classes, live = model.n_classes, model.expected_counts.any(axis=1)
     point = parameters_of(model)._replace(counts=model.expected_counts[live])
     w, shares, shapes, _ = mixing_of(point, np.array(model.shapes)[live])
-    members = shapes.T @ point.counts
-    volumes = members[:, :n_classes] + np.einsum("rck,rk->rc", w, members[:, n_classes:]) + 1e-300
+    volumes = rates_of(model).role_incidences.sum(axis=1) + 1e-300
     volumes = (1 - _DOUBT**2) * volumes / volumes.sum(axis=1, keepdims=True) + _DOUBT**2 / n_classes
     w = np.dstack([_doubted(w, volumes[:, :, None], model.variant == "omni"), volumes])
     shares = np.column_stack([(1 - _DOUBT) * shares, np.full(len(shares), _DOUBT)])
@@ -134,17 +133,10 @@ def _doubted(w: Floats, volumes: Floats, omni: bool) -> Floats:
     return np.asarray((1 - rest) * is_main + rest * others / others.sum(axis=1, keepdims=True))
 
 
-def _with_same_rates(model: Model, theta: Floats, activity: Floats) -> Parameters:
-    """Normalised parameters for a `theta` with more rows, under which old sets keep their rates."""
-    totals, old = theta.sum(axis=0), parameters_of(model)
-    scales = (old.role_w * totals[:, None]).sum(axis=1)  # R×K
-    w = old.role_w * totals[:, None] / scales[:, None]
-    draft = old._replace(theta=theta / totals, w=w.reshape(old.w.shape))
-    if model.roles:
-        draft = draft._replace(activity=activity)
-    shapes = model.shapes if model.roles else model.sizes
-    log_normaliser = Rates(draft, shapes, model.variant == "omni").log_normaliser
-    live, counts = old.counts > 0, old.counts.copy()
-    growth = (np.array(model.shapes) @ np.log(scales))[live]
-    counts[live] *= np.exp(growth + log_normaliser[live] - rates_of(model).log_normaliser[live])
-    return draft._replace(counts=counts)
+def _with_same_rates(larger: Model, model: Model, scales: Floats) -> Model:
+    """`larger`, with the counts under which old sets keep their rates, if each role's columns of
+    M were divided by `scales` (R×K)."""
+    live, counts = model.expected_counts > 0, model.expected_counts.copy()
+    log_gamma = (model.log_gamma + np.array(model.shapes) @ np.log(scales))[live]
+    counts[live] *= np.exp(log_gamma - larger.log_gamma[live])
+    return dataclasses.replace(larger, expected_counts=counts)

@@ -68,7 +68,7 @@ def fold_in(model: Model, H: Any, *, attributes: pd.DataFrame | None = None) -> 
     row.update(zip(new, range(len(row), len(row) + len(new)), strict=True))
     rows = np.array([row[node] for node in counts.nodes], dtype=np.int32)
     is_new = ~np.pad(model.observed, (0, len(new)))
-    touched = _chosen(counts, lambda members: is_new[rows[members]].any(axis=1))
+    touched = _chosen(counts, lambda members: is_new[rows[members]].sum(axis=1) > 0)
     touched = renumbered(touched, row, rows)
 
     evidence = np.zeros((len(row), model.n_classes))
@@ -97,12 +97,12 @@ def _with_types(model: Model, counts: CountTensors) -> CountTensors:
     types[: len(model.nodes)] = np.where(model.observed, model.activity.argmax(axis=1), -1)
     if n_types in counts.sizes:
         types = spread_types(counts[n_types][0], types)
-    if n_left := np.count_nonzero(used_nodes(counts) & (types < 0)):
+    if n_left := int((used_nodes(counts) & (types < 0)).sum()):
         warn(
             f"The model's hyperedges have one node of each of {n_types} types, and H does not show "
             f"the type of {counted(n_left, 'new node')}. Their hyperedges were left out."
         )
-    return with_roles(_chosen(counts, lambda rows: (types[rows] >= 0).all(1)), types, model.roles)
+    return with_roles(_chosen(counts, lambda rows: types[rows].min(1) >= 0), types, model.roles)
 
 
 def _chosen(counts: CountTensors, is_kept: Callable[[Ints], Bools]) -> CountTensors:

@@ -152,7 +152,7 @@ def with_types(problem: Problem, types: Ints | None, labels: Ints | None = None)
     members, shape = edges.members.reshape(-1, n_types), (1,) * n_types
     in_order = np.full_like(members, -1)
     np.put_along_axis(in_order, types[members], members, axis=1)
-    fits = (in_order >= 0).all(axis=1)
+    fits = in_order.min(axis=1) >= 0
     if not fits[edges.counts > 0].all():
         return problem
     edges = pack({shape: (in_order[fits], edges.counts[fits])}, problem.n_nodes)

@@ -47,12 +47,9 @@ def to_model(
     all_theta[problem.rows] = draft.theta[:, classes]
     observed[problem.rows] = problem.distinct > 0
 
-    activity = None
+    activity: Any = None
     if problem.roles:
-        activity = np.full(
-            (len(nodes), problem.n_roles), 0 if problem.typed else 1 / problem.n_roles
-        )
-        activity = activity.astype(float)
+        activity = np.full((len(nodes), problem.n_roles), (not problem.typed) / problem.n_roles)
         activity[problem.rows] = draft.role_activity
 
     def on_all_nodes(values: Ints) -> Ints:

@@ -15,7 +15,7 @@ from ...kernels.compiler import Floats, Ints
 from .messages import Messages, Mixing, widened
 from .network import Network
 
-_BACKGROUND = 0.3  # hyperedges that the prior shares among all classes, by volume
+BACKGROUND = 0.3  # hyperedges that the prior shares among all classes, by volume
 _STRENGTH = 2.0  # and that it shares as the node's class does
 _MOST_SWEEPS = 20
 _SETTLED = 2e-3  # nats that a sweep gains for each incidence
@@ -49,11 +49,15 @@ def memberships(network: Network, labels: Ints, mixing: Mixing, degrees: Floats)
     # A class draws on the classes that share its roles, so that node types stay apart.
     by_role = by_class @ network.degrees + FAINT**2
     background = _rows(_rows(by_role) @ _rows(by_role[:-1].T))
+    firsts = network.sizes.cumsum() - network.sizes
+    is_mixed = np.minimum.reduceat(homes, firsts) < np.maximum.reduceat(homes, firsts)
+    # It cannot hold more incidences than the hyperedges of several classes have.
+    background *= min(BACKGROUND, ((network.weights * network.sizes) @ is_mixed + 0.5) / len(seen))
     shares, factors = np.empty((n_nodes, n_classes)), np.zeros(messages.totals.shape)
     before, by_class = -np.inf, by_class.multiply(1 / (weights + _STRENGTH)).tocsr()
     for turn in range(-_WARM, _MOST_SWEEPS + 1):
         means = _rows(abs(by_class @ messages.totals)[:, :n_classes] + FAINT * background)
-        prior = widened(_STRENGTH * means + _BACKGROUND * background, 1.0)
+        prior = widened(_STRENGTH * means + background, 1.0)
         sums = np.zeros((3, n_classes + 1))
         bound_shares(messages.totals, prior, labels, degrees, shares, factors, sums)
         gain, before = messages.log_evidence - before, messages.log_evidence

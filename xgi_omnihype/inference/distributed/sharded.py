@@ -22,7 +22,7 @@ from ...kernels.em.engine import Parameters
 from ...model import Model
 from ...support.limits import require_memory
 from ...support.parallel import Pool
-from ..beliefs.memberships import Memberships, bounded
+from ..beliefs.memberships import BACKGROUND, Memberships, bounded
 from ..beliefs.messages import mixing_of
 from ..em.estimator import continued
 from ..em.held import fit_rates
@@ -143,7 +143,8 @@ def _updated(problem: Problem, start: Parameters, n_threads: int) -> Memberships
     point = normalised(run_from(problem, start, stage, n_threads).parameters)
     counts = rates_at(problem, point).incidences
     labels, degrees = counts.argmax(axis=1), counts.sum(axis=1)
-    shares = bounded(counts, labels, degrees)
+    background = BACKGROUND * problem.mean_count * counts.sum(axis=0) / counts.sum()
+    shares = bounded(counts + background, labels, degrees)
     return Memberships(labels, degrees, shares, mixing_of(point, problem.shapes))
 
 

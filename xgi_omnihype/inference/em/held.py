@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernels.compiler import Floats, Ints
+from ...kernels.compiler import Bools, Floats, Ints
 from ..beliefs.memberships import Memberships, bounded
 from ..beliefs.messages import BORROWED, Mixing
 from ..problem import Problem, classes_by_type
@@ -11,8 +11,10 @@ from .starts import common_mixes, from_mixes, normalised, unit_columns
 from .tasks import run_from
 
 _TOL = 1e-3  # nats for each incidence
-_MOST_RUNS = 8
-_FIRM = 100.0  # times the counts: a prior on the activities under which they stay as they are
+_MOST_LOSS = 0.1  # and the most of them that the bounds may cost
+_POWERS = (1, 32, 256, 256)  # of successive cuts: in a saturated class, a cut changes little
+_LIKE = 0.4  # the difference in log size at which a shape lends 1/e as much
+_FIRM = 30.0  # times the incidences: a prior on the activities under which they stay as they are
 _TRACE = 1e-12  # of a node in every class, so that no hyperedge has rate 0
 
 
@@ -35,36 +37,55 @@ def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
     bounds on the memberships, they are applied to Θ again, and only the rates are fitted anew.
     """
     (labels, degrees, shares, mixing), options = found, problem.options
-    total, n_classes = problem.totals[0].sum(), shares.shape[1]
+    total, incidences = problem.totals[0].sum(), problem.totals[0] @ problem.edges.sizes
     unseen = total / problem.n_edges * (labels < 0)  # one hyperedge, for a node that is only masked
-    shares = (shares + _TRACE) * classes_by_type(problem, labels, n_classes)
-    counts = mixing.shares.copy()
-    counts[:, :n_classes] *= not problem.typed  # a pure community cannot make one of each type
-    theta = unit_columns(shares * (degrees + unseen)[:, None])
-    start = from_mixes(problem, theta, mixing.w, counts)
-    incidences = problem.totals[0] @ problem.edges.sizes
-    tol = _TOL * incidences / total
-    stage = Stage(False, options.max_iter, tol if options.tol is None else options.tol, 0.0)
-    stage = stage._replace(hold_mixes=True, node_counts=unseen, borrowed=BORROWED)
-    first = run = run_from(problem, start, stage, n_threads)
-    for turn in range(1, _MOST_RUNS):
-        start = normalised(run.parameters._replace(counts=run.expected_counts))
+    shares = (shares + _TRACE) * classes_by_type(problem, labels, shares.shape[1])
+    theta, is_open = unit_columns(shares * (degrees + unseen)[:, None]), _open(problem, found)
+    start = from_mixes(problem, theta, mixing.w, mixing.shares * is_open)
+    tol = _TOL * incidences / total if options.tol is None else options.tol
+    stage = Stage(False, options.max_iter, tol, 0.0, hold_mixes=True, node_counts=unseen)
+    runs: list[Run] = []
+    for power in _POWERS:
+        run = run_from(problem, start, stage, n_threads)
+        if runs and run.log_likelihood < runs[0].log_likelihood - _MOST_LOSS * incidences:
+            return runs[0]  # the variant cannot describe these classes, as strict cannot two sides
+        counts = _borrowing(problem, run.expected_counts, is_open)
+        runs.append(run._replace(expected_counts=counts))
+        start = normalised(run.parameters._replace(counts=counts))
         joined = rates_at(problem, start).incidences
-        if _is_described(joined[labels >= 0], labels[labels >= 0]):
-            return run
+        if not (is_broken := _broken(joined, labels)).any():
+            break
         allowed = bounded(joined, labels, degrees) * joined.sum(axis=1, keepdims=True)
         ratios = np.divide(allowed, joined, out=np.ones(joined.shape), where=joined > 0)
-        ratios = np.clip(ratios, _TRACE, 1 / _TRACE) ** np.where(ratios < 1, turn, 1)
-        start = normalised(start._replace(theta=start.theta * ratios))
-        stage = stage._replace(node_counts=_FIRM * total * start.theta.mean(axis=1))
-        run = run_from(problem, start, stage, n_threads)
-        if run.log_likelihood < first.log_likelihood - incidences:  # a nat for each
-            break
-    return first  # the variant cannot describe these classes, as strict cannot two sides
+        ratios **= np.where(is_broken & (ratios < 1), power, 1)
+        start = normalised(start._replace(theta=start.theta * np.clip(ratios, _TRACE, 1 / _TRACE)))
+        stage = stage._replace(node_counts=_FIRM * incidences * start.theta.mean(axis=1))
+    return runs[-1]
 
 
-def _is_described(joined: Floats, labels: Ints) -> bool:
-    """Whether each node's main class is its own, and most of each class is its own nodes'."""
-    own = np.bincount(labels, joined[np.arange(len(labels)), labels], joined.shape[1])
-    is_own = (2 * own > joined.sum(axis=0))[labels]
-    return bool((is_own & (joined.argmax(axis=1) == labels)).all())
+def _open(problem: Problem, found: Memberships) -> Bools:
+    """S×K: the communities that may make each shape. Beside mixed ones, a pure community makes
+    only what its class's own nodes can fill, and so never one node of each type."""
+    n_classes, is_open = found.shares.shape[1], np.ones(found.mixing.shares.shape, dtype=bool)
+    if found.mixing.w.size:
+        sizes = np.bincount(found.labels + 1, minlength=n_classes + 1)[1:] * (not problem.typed)
+        is_open[:, :n_classes] = problem.shapes.max(axis=1)[:, None] <= sizes
+    return is_open
+
+
+def _broken(joined: Floats, labels: Ints) -> Bools:
+    """N×C: the rows whose main class is not the node's, and the columns mostly of other nodes."""
+    is_own = labels[:, None] == np.arange(joined.shape[1])
+    own, whole = joined.sum(axis=0, where=is_own), joined[labels >= 0].sum(axis=0)
+    is_astray = (joined.argmax(axis=1) != labels) & (labels >= 0)
+    return is_astray[:, None] | ((2 * own <= whole) & is_own.any(axis=0))
+
+
+def _borrowing(problem: Problem, counts: Floats, is_open: Bools) -> Floats:
+    """`counts` (S×K), with each shape's shares moved towards those of the shapes of like size."""
+    totals, logs = counts.sum(axis=1, keepdims=True), np.log(problem.edges.sizes)
+    strength = BORROWED * problem.totals[0].sum() / problem.n_edges
+    common = np.exp(-(((logs[:, None] - logs) / _LIKE) ** 2)) @ (counts / (totals + strength))
+    shares = counts + strength * common / common.sum(axis=1, keepdims=True)
+    shares *= is_open & (counts > 0)
+    return shares * totals / shares.sum(axis=1, keepdims=True)
