@@ -151,6 +151,6 @@ def test_compiling_is_announced_unless_progress_is_off(toy):
             thread.join()
     """
     assert "compiling" in call(toy, code.format("'auto'"), TQDM_DISABLE="")
-    assert not call(toy, code.format("'auto'"))
+    assert "compiling" not in call(toy, code.format("'auto'"), TQDM_DISABLE="")
     stored(toy)[0].unlink()
     assert not call(toy, code.format(False))

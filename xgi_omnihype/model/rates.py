@@ -40,6 +40,7 @@ class Rates:
         self._positions = {tuple(shape): s for s, shape in enumerate(self._shapes.tolist())}
         self._settings = Settings(*parameters.shape, omni)
         self._engine = self._weighed(parameters)
+        self._engine.drop_polynomials()
         found, width = self._engine.work.coefficients, parameters.shape[1]
         self._kept = found.kept[:, :width]
         self.log_gamma = found.log_gamma[:, :width]

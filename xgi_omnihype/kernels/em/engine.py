@@ -155,6 +155,10 @@ class Engine:
         tally = self.work.tally
         return Sums._make([*(array[0] for array in tally[:4]), tally.values])
 
+    def drop_polynomials(self) -> None:
+        """Free what only FORWARD and REVERSE need. After this, only ALLOCATE may run."""
+        self.work, self._image = self.work._replace(poly=_least_workspace().poly), None
+
     def log_rates(self, edges: Edges) -> Floats:
         """log μ of other hyperedges of the same shapes, once WEIGH has run. Safe for threads."""
         other, work = copy.copy(self), self.work
@@ -255,5 +259,10 @@ def _address(phase: int) -> Any:
 @functools.cache
 def workspace_type() -> Reference:
     """What every phase is compiled for."""
+    return Reference(type_of(_least_workspace()))
+
+
+@functools.cache
+def _least_workspace() -> Workspace:
     edges = pack({2: (np.array([[0, 1]]), np.ones(1))})
-    return Reference(type_of(Engine(edges, 2, Settings(1, 1, False)).work))
+    return Engine(edges, 2, Settings(1, 1, False)).work
