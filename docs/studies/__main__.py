@@ -13,6 +13,8 @@ STUDIES = {
     "labelled": "labelled",
     "known": "known",
     "prediction": "prediction",
+    "priors": "priors",
+    "timelines": "timelines",
     "roles": "roles",
     "samples": "samples",
     "performance": "performance.command",

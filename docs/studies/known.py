@@ -98,22 +98,24 @@ def measure(counts, groups, seed, has_words=False):
         return calibration_error(oh.confidence(model, counts).to_numpy()[rest], is_right[rest])
 
     model, is_right = classified(counts, groups, is_known, seed)
-    with_words = np.nan
+    with_words = unaided = np.nan
     if has_words:
         with_words = classified(counts, groups, is_known, seed, attributes=words())[1][rest].mean()
-    bare = fit(counts, groups.max() + 1, seed=seed)
-    labels = bare.labels.to_numpy()
+    if seed == DRAWS[0]:
+        bare = fit(counts, groups.max() + 1, seed=seed)
+        labels = bare.labels.to_numpy()
+        unaided = error(bare, matched(labels, groups)[labels] == groups)
     return (
         (spread(counts, groups, is_known) == groups)[rest].mean(),
         is_right[rest].mean(),
         with_words,
         error(model, is_right),
-        error(bare, matched(labels, groups)[labels] == groups),
+        unaided,
     )
 
 
 def row(name, runs):
-    return name, *("" if np.isnan(x) else f"{x:.2f}" for x in np.mean(runs, axis=0))
+    return name, *("" if np.isnan(x) else f"{x:.2f}" for x in np.nanmean(runs, axis=0))
 
 
 def main():
