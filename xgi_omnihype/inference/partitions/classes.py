@@ -120,10 +120,8 @@ def _chosen(search: Search, resolution: float, most: float = np.inf) -> Partitio
         return level if labels is None or labels.max() >= most else line.space.scorer.exact(labels)
     while resolution < np.inf and level.n_classes > 2:
         if (labels := without_overlaps(Description(line.data, level.labels))) is not None:
-            # Partitions in between would hold the same overlaps, and in part merged.
-            fewer = line.refine(labels)
-            between = range(fewer.n_classes + 1, level.n_classes + 1)
-            left = [*(p for p in left if p.n_classes not in between), fewer]
+            fewer = line.refine(labels)  # finer partitions hold the same overlaps, some in pieces
+            left = [*(p for p in left if p.n_classes <= fewer.n_classes), fewer]
         if (better := default(left, resolution)) is level:
             break
         level = better
