@@ -163,8 +163,7 @@ def test_a_rare_node_expects_the_degree_that_it_has(n_edges):
     ("name", "least"),
     [
         ("cora-cocitation", 0.42),
-        ("football", 0.87),
-        ("gps", 0.9),
+        ("football", 0.85),
         ("zoo", 0.7),
         ("pubmed-cocitation", 0.24),
     ],

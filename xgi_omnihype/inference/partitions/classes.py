@@ -54,7 +54,12 @@ def find_classes(workers: Workers, shape: Shape) -> Classes:
     chosen = space.scorer.exact(chosen.labels)
     tried = {p.n_classes: p for p in [space.scorer.one_class, *search.found, chosen]}
     found = [tried[n] for n in sorted(tried) if n <= most]
-    parts = [chosen, *levels(found, chosen)]
+    parts = [
+        chosen,
+        *levels(
+            [p for p in search.found if p.n_classes <= most] or found, search.communities, chosen
+        ),
+    ]
     placed = np.full((len(parts), problem.n_nodes), -1, dtype=np.int32)
     placed[:, data.rows] = with_twins_in_order(data, [p.labels for p in parts])
     table = pd.DataFrame([_row(problem, data, shape, p) for p in found])
@@ -94,7 +99,8 @@ def _explore(search: Search, workers: Workers) -> Ints | None:
     base = scorer.one_class if (types := types_in(data)) is None else scorer.exact(types)
     if base.score <= 0:
         search.explore()
-        tried = (types_in(data, p.labels) for p in search.found if p.score > 0)
+        is_open = len(data.role_sizes) == 1 and data.shapes.sizes[0] > 2
+        tried = (types_in(data, p.labels) for p in search.found if is_open and p.score > 0)
         if (types := next((x for x in tried if x is not None), None)) is None:
             return None
         if (base := scorer.exact(types)).score <= 0:
@@ -108,6 +114,7 @@ def _explore(search: Search, workers: Workers) -> Ints | None:
         (within := Search(pool, workers.rng(), workers.bar.update)).explore()
     finer = [crossed(base.labels, p.labels) for p in within.found if p.score > 0]
     search.found = frontier([base, *(scorer.fitted(Description(data, x)) for x in finer)])
+    search.communities = []
     return base.labels
 
 
@@ -120,8 +127,10 @@ def _chosen(search: Search, resolution: float, most: float = np.inf) -> Partitio
         return level if labels is None or labels.max() >= most else line.space.scorer.exact(labels)
     while resolution < np.inf and level.n_classes > 2:
         if (labels := without_overlaps(Description(line.data, level.labels))) is not None:
-            fewer = line.refine(labels)  # finer partitions hold the same overlaps, some in pieces
-            left = [*(p for p in left if p.n_classes <= fewer.n_classes), fewer]
+            fewer = line.refine(labels)
+            if level is max(left, key=score_of):  # the finer ones hold its overlaps, some in pieces
+                left = [p for p in left if p.n_classes <= fewer.n_classes]
+            left = [*(p for p in left if p is not level), fewer]
         if (better := default(left, resolution)) is level:
             break
         level = better

@@ -1,10 +1,4 @@
-"""Which of the partitions found are levels, and which level is the default.
-
-Real classes have real subclasses, so the top score is often finer than anyone wants. Partitions are
-therefore compared by score / D^q, where D is their effective number of classes: q = 0 gives the top
-score, and a greater q ever coarser ones. Scores count from that of the first partition in a list,
-which is one class, or the node types.
-"""
+"""Which of the partitions found are levels, and which level is the default."""
 
 import math
 from collections.abc import Iterable
@@ -14,8 +8,8 @@ import numpy as np
 from ...model.levels import MOST_LEVELS
 from .score import Partition, score_of
 
-DISCOUNT = 0.3  # the q of the default level
-STABLE = 1 / 3  # of the way there: a finer level that is the best for so long is taken instead
+OFFSET = 1.5  # nats of entropy, in `default`
+NESTED = 0.75  # of a level's nodes: in the level before, they are with most of their class
 
 
 def frontier(found: Iterable[Partition]) -> list[Partition]:
@@ -25,28 +19,51 @@ def frontier(found: Iterable[Partition]) -> list[Partition]:
 
 
 def default(found: list[Partition], resolution: float = 1.0) -> Partition:
-    """As q rises from 0, the first partition that is stable, or else the one at the discount."""
-    goal, start, base = DISCOUNT / resolution, 0.0, found[0].score
-    level = max(found, key=score_of)
-    while left := [p for p in found if p.score > base and p.diversity < level.diversity - 1e-9]:
-        lost = np.log([(level.score - base) / (p.score - base) for p in left])
-        ends = lost / np.log([level.diversity / p.diversity for p in left])
-        if ends.min() >= min(goal, start + STABLE * goal):
-            break
-        level, start = left[ends.argmin()], ends.min()
-    return level
+    """The best score ÷ (entropy + 1.5 × resolution).
 
-
-def levels(found: list[Partition], chosen: Partition) -> list[Partition]:
-    """Those of the frontier that save nats, as far as the top score, and `chosen` among them.
-
-    Of too many, the one that stands out least from its neighbours gives way, again and again.
+    Real classes have real subclasses, so the top score is often finer than anyone wants. Classes
+    that keep to themselves raise it in proportion to the entropy, and their subclasses by less.
+    Scores count from that of the first partition, which is one class or the node types.
     """
-    last = max(max(found, key=score_of).n_classes, chosen.n_classes)
-    kept = {p.n_classes: p for p in found if p.score > 0 and p.n_classes <= last}
-    left = [p for _, p in sorted((kept | {chosen.n_classes: chosen}).items())]
-    while len(left) > MOST_LEVELS:
-        steps = np.diff([[math.log(p.n_classes), math.log(p.score)] for p in left], axis=0).T
-        areas = steps[1, :-1] * steps[0, 1:] - steps[1, 1:] * steps[0, :-1]
-        del left[1 + int(np.where([p is chosen for p in left[1:-1]], np.inf, areas).argmin())]
-    return left
+    base = found[0].score
+    left = [p for p in found if all(p.score > q.score for q in found if q.n_classes < p.n_classes)]
+    return max(left, key=lambda p: (p.score - base) / (1 + p.entropy / (OFFSET * resolution)))
+
+
+def levels(
+    found: list[Partition], communities: list[Partition], chosen: Partition
+) -> list[Partition]:
+    """The first partition, the top score and `chosen`, and those between that nest with them.
+
+    Leiden's `communities` come first, since moves under the score bend them to the hubs. Then come
+    the others, each time the one that stands out most from its neighbours.
+    """
+    ends = found[0], max(found, key=score_of), chosen
+    kept = {p.n_classes: p for p in ends if p.score > 0}
+
+    def neighbours(p: Partition) -> tuple[Partition | None, Partition]:
+        below = max((n for n in kept if n < p.n_classes), default=0)
+        return kept.get(below), kept[min(n for n in kept if n > p.n_classes)]
+
+    def prominence(p: Partition) -> float:
+        """The area of their triangle, with logarithms of the number of classes and of the score."""
+        below, above = neighbours(p)
+        if below is None:
+            return 1e6 / p.n_classes
+        x, y = (math.log(q.n_classes / p.n_classes) for q in (below, above))
+        return x * math.log(above.score / p.score) - y * math.log(below.score / p.score)
+
+    for group in communities, found:
+        left = [p for p in group if p.score > 0 and p.n_classes < max(kept, default=0)]
+        while len(kept) < MOST_LEVELS and (left := [p for p in left if p.n_classes not in kept]):
+            level = left.pop(int(np.argmax([prominence(p) for p in left])))
+            below, above = neighbours(level)
+            if _nests(above, level) and (below is None or _nests(level, below)):
+                kept[level.n_classes] = level
+    return [kept[n] for n in sorted(kept)]
+
+
+def _nests(fine: Partition, coarse: Partition) -> bool:
+    pairs = fine.labels.astype(np.int64) * coarse.n_classes + coarse.labels
+    shared = np.bincount(pairs, minlength=fine.n_classes * coarse.n_classes)
+    return bool(shared.reshape(fine.n_classes, -1).max(axis=1).sum() >= NESTED * len(pairs))

@@ -17,7 +17,7 @@ def without_overlaps(description: Description) -> Ints | None:
     more over the nearest single row. It joins the class that is the most of the mixture.
     """
     data, state, n_classes = description.data, description.state, description.n_classes
-    mixing = description.mixing() + description.code.shares[: -data.n_roles]
+    mixing = description.mixing + description.code.shares[: -data.n_roles]
     # A mixture of its fellows' rows holds the node itself, which matters in a class of few nodes.
     same_node = np.bincount(data.groups(state.labels), data.degrees.ravel() ** 2.0)
     by_fellows = (mixing * mixing.T / mixing.sum(axis=1)).sum(axis=1)

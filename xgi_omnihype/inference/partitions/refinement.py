@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import entr, gammaln
 
 from ...kernels.compiler import Floats, Ints
 from ...kernels.partitions.incidences import Multisets
@@ -12,7 +12,7 @@ from ...kernels.partitions.node_moves import DRAWS, Scratch, move_nodes
 from ...support.parallel import check_stop
 from .incidences import compact, new_table, some_rows, transposed
 from .multilevel import Links
-from .score import Description, Partition, Scorer, score_of
+from .score import Description, Partition, Scorer, promise_of
 
 _WORTH_A_ROUND = 0.005  # of the score
 _FEW = 12  # classes: down from here, merges go one at a time
@@ -51,6 +51,7 @@ class Line:
         self.space, self.data, self.rng = space, space.scorer.data, rng
         self._worth = _WORTH_A_ROUND * (1 if space.is_thorough else 4)
         self.found: list[Partition] = []
+        self.communities: list[Partition] = []  # those of them that Leiden's method gave
 
     def refine(
         self, labels: Ints, n_rounds: int = 6, like: Partition | None = None, heat: int = 0
@@ -58,20 +59,21 @@ class Line:
         """Fit the code, from that of `like`, and move the nodes in turn, while the score rises."""
         best = self._scored(self._pooled(labels), like)
         for _ in range(n_rounds if best.n_classes > 1 else 0):
-            description, enough = self.last.description, self._worth * abs(best.score)
+            description, before = self.last.description, best
             if heat:
                 move(description, self.rng, heat, 1.0)
                 move(description, self.rng, heat // 2, 0.6)
-            if not move(description, self.rng, enough=enough) and not heat:
+            if not move(description, self.rng, enough=self._worth * abs(best.score)) and not heat:
                 break
-            found = self._scored(description.state.labels, best)
-            gain, best = found.score - best.score, max(best, found, key=score_of)
-            if gain < enough:
+            best = max(best, self._scored(description.state.labels, best), key=promise_of)
+            if best.promise - before.promise <= self._worth * abs(before.promise):
                 break
         return best
 
     def settle(self) -> None:
-        """Merge classes while that gains, and then move the nodes."""
+        """Merge classes while that gains, and then move the nodes. Weak ones are annealed first."""
+        if self.space.is_thorough and self.last[1].is_weak and self.last[1].n_classes <= _FEW:
+            self.refine(self.last.partition.labels, 1, self.last.partition, heat=8)
         while (n_classes := self.last.partition.n_classes) > 2:
             if self.refine(merged(self.last.description), 0, self.last[1]).n_classes == n_classes:
                 break
@@ -151,13 +153,13 @@ def gains_of_merges(description: Description, pairs: Ints) -> Floats:
 def merged(description: Description, most: int | None = None) -> Ints:
     """Labels after a round of merges, each of two classes that no other touches.
 
-    They are the `most` or fewer that lose the least score for the diversity that they remove; or
+    They are the `most` or fewer that lose the least score for the entropy that they remove; or
     without `most`, those that gain.
     """
     count, shares = description.n_classes, description.code.class_shares[:-1]
-    pairs = _alike(shares, description.mixing().reshape(count, -1))
+    pairs = _alike(shares, description.mixing.reshape(count, -1))
     gains, shares = gains_of_merges(description, pairs), shares[pairs]
-    order = np.argsort(-gains / (np.sqrt(shares).sum(axis=1) - np.sqrt(shares.sum(axis=1))))
+    order = np.argsort(-gains / (entr(shares).sum(axis=1) - entr(shares.sum(axis=1))))
     room = 1 if count <= _FEW else count // 4
     order, room = (order[: 2 * room], min(room, most)) if most else (order[gains[order] > 0], count)
     target, used = np.arange(count, dtype=np.int32), set[int]()

@@ -36,13 +36,28 @@ class Partition(NamedTuple):
     n_classes: int
     score: float
     length: float  # the description length of the labels, which the score has paid
-    diversity: float  # the effective number of classes, (Σ √β)² for shares β of the incidences
+    entropy: float  # how finely it divides the hypergraph: see `Description.entropy`
     parameters: Floats | None = None  # log κ, logit b, log α and τ²
 
     @property
     def log_ratio(self) -> float:
         """The nats that the classes save once they are known."""
         return self.score + self.length
+
+    @property
+    def promise(self) -> float:
+        """The score; or below 0, minus the share of its description length that it has yet to save.
+
+        There the score alone would favour whatever is nearest to one class.
+        """
+        return (
+            self.score if self.score > 0 else self.score / self.length if self.length else -math.inf
+        )
+
+    @property
+    def is_weak(self) -> bool:
+        """Whether the labels cost so much of what they save that single moves easily get stuck."""
+        return self.score < self.length / 3 or self.n_classes == 1
 
 
 class Description:
@@ -91,12 +106,25 @@ class Description:
         nats = tolerance * self.data.n_edges or 1e-7
         return fit_code(*arrays, n_free, stride, nats, self.terms, np.zeros((8, 3)))
 
+    @functools.cached_property
     def mixing(self) -> Floats:
         """Groups × groups: a member's fellows, as shares, summed over each group's incidences."""
         sizes = self.shapes.sizes[self.shapes.of_edge[self.rows]]
         mixing = np.zeros((len(self.state.volumes),) * 2)
         count_meetings(self.state.sets, self.rows, (self.tallies & COUNT) / (sizes - 1), mixing)
         return mixing
+
+    def entropy(self) -> float:
+        """−Σ β log β', where β is a class's share of the incidences, and β' adds its partners'.
+
+        To tell partners apart divides no community, so it makes a level no finer. A partner counts
+        from where a class favours it over itself, and in full once that is by 3 to 2.
+        """
+        n_classes, shares = self.n_classes, self.code.class_shares[:-1]
+        mixing = self.mixing.reshape(n_classes, -1, n_classes, self.data.n_roles).sum(axis=(1, 3))
+        lifts = mixing / shares + 1e-30
+        partners = np.clip(3 - 3 * lifts.diagonal()[:, None] / lifts, 0, 1)
+        return float(-shares @ np.log(shares + partners @ shares))
 
     def best_variance(self) -> float:
         """The τ² under which the residuals are likeliest."""
@@ -118,7 +146,7 @@ class Scorer:
 
     def __init__(self, data: Incidences, assortative: bool) -> None:
         self.data, self.assortative = data, assortative
-        self.one_class = Partition(np.zeros(data.n_nodes, dtype=np.int32), 1, 0.0, 0.0, 1.0)
+        self.one_class = Partition(np.zeros(data.n_nodes, dtype=np.int32), 1, 0.0, 0.0, 0.0)
         self.null = Null(data)
 
     def fitted(
@@ -136,9 +164,9 @@ class Scorer:
         ratio += self.null.correction(
             state.labels, state.volumes, state.sets, rows, description.of_edge
         )
-        length, number = description_length(state.n_members), np.sqrt(code.class_shares).sum() ** 2
+        length, entropy = description_length(state.n_members), description.entropy()
         labels, n_classes = state.labels.copy(), description.n_classes
-        return Partition(labels, n_classes, ratio - length, length, number, code.parameters.copy())
+        return Partition(labels, n_classes, ratio - length, length, entropy, code.parameters.copy())
 
     def exact(self, labels: Ints) -> Partition:
         """The partition under its best code, which may lean on the urn or on compositions."""
@@ -150,6 +178,10 @@ class Scorer:
 
 def score_of(partition: Partition) -> float:
     return partition.score
+
+
+def promise_of(partition: Partition) -> float:
+    return partition.promise
 
 
 def description_length(n_members: Ints) -> float:

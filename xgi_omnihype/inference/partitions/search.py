@@ -12,7 +12,7 @@ from .incidences import crossed
 from .levels import default, frontier
 from .multilevel import communities
 from .refinement import Line, Space
-from .score import Partition, score_of
+from .score import Partition, promise_of
 from .splits import by_degree, by_eigenvectors
 
 _PROGRESS = 0.02  # of the score: a round that gains less has failed
@@ -26,26 +26,29 @@ class Search:
     def __init__(self, pool: Pool, rng: np.random.Generator, on_done: Callable[[], object]) -> None:
         self.space: Space = pool.shared
         self.found, self.rng = [self.space.scorer.one_class], rng
+        self.communities: list[Partition] = []
+        self._top = self.found[0]
         self._map = functools.partial(pool.map, _carry_out, on_done=on_done)
 
     def explore(self) -> None:
         """Look for the best partition of each number of classes."""
         one, space = self.found[0], self.space
         cuts = self._attempt((_finer_communities, one), (_avoiding, one), (_cored, one))[1:]
-        # A first cut in two may lead on to more, unless it explains far less than the best does.
-        rate = (top := self._top()).log_ratio / (2 * top.length or 1.0) * (top.score > 0)
-        self._attempt(*((_halved, cut) for cut in cuts if cut.log_ratio >= rate * cut.length))
+        self._attempt(
+            *((_halved, cut) for cut in cuts if self._top.is_weak and cut is not self._top)
+        )
         failed = 0
-        while failed < max(space.patience * (1 if self._top().score > 0 else 3), 1):
-            top = self._top()
+        while failed < max(space.patience * (3 if self._top.is_weak else 1), 1):
+            top = self._top
+            second = _annealed if top.is_weak != failed % 2 else _recombined
             if space.is_thorough:
-                self._attempt((_halved, top), (_annealed if failed % 2 else _recombined, top))
+                self._attempt((_halved, top), (second, top))
             elif 4 * top.n_classes <= space.cap:
                 self._attempt((_halved, top))
-            gain = _promise(self._top()) - _promise(top)
-            failed = 0 if gain > _PROGRESS * abs(_promise(top)) else failed + 1
-        if (top := self._top()).score > 0:
-            self._attempt((_merged, top), *[(_coarser_communities, one)] * space.is_thorough)
+            has_gained = self._top.promise - top.promise > _PROGRESS * abs(top.promise)
+            failed = 0 if has_gained else failed + 1
+        if self._top.score > 0:
+            self._attempt((_merged, self._top), *[(_coarser_communities, one)] * space.is_thorough)
             self._attempt((_polished, default(self.found)))
 
     def resized(self, n_classes: int) -> Partition:
@@ -62,11 +65,11 @@ class Search:
         """The best of each line."""
         rngs = self.rng.spawn(len(lines))
         results = self._map([_Attempt(*line, rng) for line, rng in zip(lines, rngs, strict=True)])
-        self.found = frontier(self.found + [p for more in results for p in more])
-        return [max(more, key=score_of) for more in results]
-
-    def _top(self) -> Partition:
-        return max(self.found[1:] or self.found, key=_promise)
+        self.found = frontier(self.found + [p for more, _, _ in results for p in more])
+        self.communities += [p for _, more, _ in results for p in more]
+        bests = [best for _, _, best in results]
+        self._top = max([self._top, *bests], key=promise_of)
+        return bests
 
 
 class _Attempt(NamedTuple):
@@ -75,27 +78,26 @@ class _Attempt(NamedTuple):
     rng: np.random.Generator
 
 
-def _carry_out(space: Space, attempt: _Attempt) -> list[Partition]:
+def _carry_out(
+    space: Space, attempt: _Attempt
+) -> tuple[list[Partition], list[Partition], Partition]:
     with single_blas_thread():
         attempt.find(line := Line(space, attempt.rng), attempt.start)
-    return frontier(line.found)
-
-
-def _promise(partition: Partition) -> float:
-    """The score; or below 0, the share of its description length that it has yet to save."""
-    return partition.score if partition.score > 0 else partition.score / max(partition.length, 1.0)
+    return frontier(line.found), line.communities, max(line.found, key=promise_of)
 
 
 def _finer_communities(line: Line, _: Partition) -> None:
     """Leiden's classes at resolutions 1, 2, 4, …, while the score rises."""
-    resolution, best = 1.0, line.refine(communities(line.space.links, 1.0, line.rng), 1)
-    while best.n_classes != line.space.cap:
-        resolution, last = 2 * resolution, line.last
-        found = line.refine(communities(line.space.links, resolution, line.rng), 1)
-        if found.score <= best.score or found.n_classes <= best.n_classes:
-            line.last = last
+    best = None
+    for resolution in 2.0 ** np.arange(16):
+        line.communities += [line.refine(communities(line.space.links, resolution, line.rng), 0)]
+        found = line.refine(line.last.partition.labels, 1)
+        if best and (found.score <= best[1].score or found.n_classes <= best[1].n_classes):
+            line.last = best
             break
-        best = found
+        best = line.last
+        if found.n_classes == line.space.cap:
+            break
     line.settle()
 
 
@@ -123,7 +125,7 @@ def _cut(line: Line, start: Partition) -> None:
     halves = by_eigenvectors(line.data, start.labels, line.rng.uniform(1, 2), line.rng)
     cuts = *halves, by_degree(line.data, start.labels)
     found = [line.refine(cut, int(line.space.is_thorough), start) for cut in cuts]
-    best = max(found, key=lambda p: (p.n_classes > start.n_classes, p.score))
+    best = max(found, key=lambda p: (p.n_classes > start.n_classes, p.promise))
     line.refine(best.labels, 1, best)
 
 

@@ -7,7 +7,7 @@ like hyperedges, and the rank is put on a normal scale. So neither the unit nor 
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.linalg import lsqr
+from scipy.sparse.linalg import LinearOperator, lsqr
 from scipy.special import ndtri
 
 from ...kernels.compiler import Floats, Ints
@@ -30,10 +30,11 @@ def residuals(slots: Multisets, shape_of: Ints, logs: Floats) -> Floats:
     arrays = np.ones(len(slots.groups)), slots.groups, np.append(slots.first, len(slots.groups))
     members = scipy.sparse.csr_array(arrays)
     members = members * (members.sum(axis=0) + 1) ** -0.5  # only so that the solver is quick
+    operator = LinearOperator(members.shape, members.dot, members.T.dot, dtype=float)
 
     def effects(values: Floats) -> Floats:
         """The part of `values` that is a sum over the members."""
-        solved = lsqr(members, _centred(values, shape_of), iter_lim=_STEPS)
+        solved = lsqr(operator, _centred(values, shape_of), iter_lim=_STEPS)
         return np.asarray(members @ solved[0])
 
     lengths, expected = np.bincount(shape_of), effects(logs)

@@ -1,4 +1,4 @@
-"""Which classes keep alike company, and what `description` loses if two of them are one."""
+"""The mixing matrix of the classes, and what `description` loses if two of them are one."""
 
 import math
 
