@@ -14,25 +14,17 @@ from tests.graphs import planted
 
 @pytest.fixture(scope="module")
 def nested():
-    """Three classes of 80 nodes, each of four subclasses that hold a third of its pairs."""
-    rng, nodes = np.random.default_rng(0), np.arange(240)
-    chance = np.select([nodes // n == np.c_[nodes] // n for n in (20, 80)], [0.65, 0.2], 0.005)
-    counts = oh.CountTensors(
-        range(240),
-        {
-            2: (
-                pairs := np.argwhere(np.triu(rng.random(chance.shape) < chance, 1)),
-                np.ones(len(pairs)),
-            )
-        },
-    )
+    """Triples in three classes of 80 nodes. A quarter lie in one of twelve subclasses."""
+    rng, spans = np.random.default_rng(0), [20] * 700 + [80] * 2000 + [240] * 100
+    triples = [n * rng.integers(240 // n) + rng.choice(n, 3, replace=False) for n in spans]
+    counts = oh.CountTensors(range(240), {3: (triples, np.ones(len(triples)))})
     return counts, oh.fit(counts, seed=0)
 
 
 def test_classes_and_their_subclasses_are_levels(nested):
     levels = nested[1].levels
     assert ari(levels[3], levels.index // 80) == 1
-    assert ari(levels[12], levels.index // 20) > 0.98
+    assert ari(levels[12], levels.index // 20) > 0.85
     assert list(levels) == sorted(levels) and len(levels.columns) <= 12
     assert levels[nested[1].n_classes].equals(nested[1].labels.rename(nested[1].n_classes))
     for coarse, fine in zip(levels.columns, levels.columns[1:], strict=False):

@@ -178,7 +178,9 @@ def test_one_class_is_fitted_as_over_every_set_of_distinct_nodes():
     rates = np.exp(design @ minimize(loss, np.zeros(n + 1)).x)
     edges = [tuple((i, 0) for i in s) for s in itertools.compress(sets, occurs)]
     null = Scorer(incidences(edges, 1, np.ones(len(edges))), assortative=False).null
-    assert null._events == pytest.approx((rates / -np.expm1(-rates))[occurs], rel=0.05)
+    assert null._events == pytest.approx(
+        (rates / -np.expm1(-rates))[occurs], rel=0.08
+    )  # nodes of equal degree share a θ
 
 
 @pytest.mark.parametrize(("n_nodes", "size", "n_edges"), [(6, 2, 10), (5, 3, 6), (6, 2, 7)])
