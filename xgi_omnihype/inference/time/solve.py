@@ -8,6 +8,7 @@ from scipy import sparse
 from ...counts.slices import Slices
 from ...kernels.compiler import Floats, Ints
 from ..beliefs.network import network_of
+from ..beliefs.propagation import whole
 from .change_points import change_points, dispersion, narrowed
 from .regrouping import groups_by_run, numbered_through, refined
 from .tracking import Paths, tracked
@@ -74,6 +75,13 @@ def solve(slices: Slices, labels: Ints, given: Floats, may_merge: bool) -> tuple
     numbers = numbered_through(groups, np.bincount(labels[labels >= 0], minlength=n_classes))
     numbers = numbers[np.searchsorted(cuts, np.arange(len(slices)), side="right")]
     paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
+    stays = (paths.labels == numbers[:, labels]) @ (
+        own := whole(labels, n_classes) * (labels >= 0)[:, None]
+    )
+    is_left = 2 * stays.max(axis=0) < own.sum(axis=0)  # such a class has only pooled some movers
+    if may_merge and is_left.any() and (numbers[:, ~is_left] >= 0).any(axis=1).all():
+        numbers[:, is_left] = -1
+        paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
     regrouped = np.flatnonzero((numbers[1:] != numbers[:-1]).any(axis=1)) + 1
     cuts = change_points(narrowed(slices.mixing(paths.labels, n_classes)))
     return paths, np.union1d(cuts, regrouped)

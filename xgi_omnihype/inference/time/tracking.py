@@ -17,6 +17,7 @@ from .chain import decoded, fitted_transitions, move_probabilities
 MOST_MIXED = 48  # communities of a run, which bounds the work where classes are many
 _MOST_SWEEPS = 40
 _STILL = 2e-4  # the mean change of a belief at which they have settled
+_STRAYING = 0.01  # at the start
 _DOUBT = 0.1  # the chance, at the start, that a label is wrong or that a node ever switches
 
 
@@ -54,13 +55,16 @@ def tracked(
         volumes.append(network.degrees.T @ beliefs[at] + network.degrees.mean() / n_classes)
     index, degrees = np.full(beliefs.shape[:2], -1), np.vstack([r.network.degrees for r, _ in runs])
     index[slices.node, slices.window], odds = np.arange(len(degrees)), softmax(given) + 1e-200
-    posterior = Posterior(beliefs, beliefs.copy(), flows, np.array(volumes))
+    n_cells, strays = np.diff(slices.first), _STRAYING * np.diff(slices.first)
+    posterior = Posterior(beliefs, beliefs.copy(), flows, strays, np.array(volumes))
     for turn in range(_MOST_SWEEPS):
         for (run, at), volume in zip(runs, posterior.volumes, strict=True):
             send(run, beliefs[at], volume, power[at[0]] * (turn > 0), step=0.5 if turn else 1.0)
             run.mixing.w[:, :, -1] = volume / volume.sum(axis=1, keepdims=True)  # the background
         transitions, switch = fitted_transitions(flows, alive, crowds)
-        chain = Chain(odds * alive[0] * (beliefs[seen, 0].sum(axis=0) + 1 / n_classes), transitions)
+        by_run = np.add.reduceat([strays, n_cells], starts[:-1], axis=1) + np.c_[[1, 1 / _STRAYING]]
+        initial = odds * alive[0] * (beliefs[seen, 0].sum(axis=0) + 1 / n_classes)
+        chain = Chain(initial, transitions, np.repeat(np.divide(*by_run), np.diff(starts)))
         cells = Cells(index, np.vstack([run.totals for run, _ in runs]), degrees, starts, power)
         if update_paths(chain, cells, seen, posterior) < _STILL * len(seen) * n_windows:
             break

@@ -1,4 +1,8 @@
-"""The pass over the nodes when each has a class in every window: forward and backward."""
+"""The pass over the nodes when each has a class in every window: forward and backward.
+
+In any window a node may stray: it acts as a class drawn at random, and keeps its own. So one lunch
+with another class is not two moves.
+"""
 
 import math
 from typing import NamedTuple
@@ -15,6 +19,7 @@ class Chain(NamedTuple):
 
     initial: Floats  # N×C, each row up to a factor
     transitions: Floats  # (T−1)×C×C: from a class in window t to a class in window t + 1
+    straying: Floats  # T: the chance of it in each window
 
 
 class Cells(NamedTuple):
@@ -33,6 +38,7 @@ class Posterior(NamedTuple):
     beliefs: Floats  # N×T×C
     ahead: Floats  # N×T×C: the likelihood of this window and the later ones, up to a factor
     flows: Floats  # (T−1)×C×C: the expected number of nodes that take each transition
+    strays: Floats  # T: the expected number of nodes that stray
     volumes: Floats  # runs×R×C: the incidences of each class
 
 
@@ -45,14 +51,21 @@ def update_paths(chain: Chain, cells: Cells, nodes: Ints, posterior: Posterior) 
     n_windows, n_classes = posterior.beliefs.shape[1:]
     forward, backward, change = np.empty((n_windows, n_classes)), np.empty(n_classes), 0.0
     costs = np.empty(posterior.volumes.shape[1:])
+    astray = np.empty((n_windows, n_classes))  # the chance of straying, given the node's class
     posterior.flows[:] = 0.0
+    posterior.strays[:] = 0.0
     for i in nodes:
         beliefs, ahead = posterior.beliefs[i], posterior.ahead[i]
         _add_volumes(cells, i, beliefs, posterior.volumes, -1.0)
         for run in range(len(posterior.volumes)):
             _likelihoods(cells, i, run, posterior.volumes[run], costs, ahead)
         for t in range(n_windows):
+            straying, as_any = chain.straying[t] * (cells.index[i, t] >= 0), 0.0
             for c in range(n_classes):
+                as_any += straying * ahead[t, c] / n_classes
+            for c in range(n_classes):
+                ahead[t, c] = (1.0 - straying) * ahead[t, c] + as_any
+                astray[t, c] = as_any / ahead[t, c]
                 forward[t, c] = 0.0 if t else chain.initial[i, c]
             for a in range(n_classes if t else 0):
                 before = forward[t - 1, a]
@@ -76,6 +89,7 @@ def update_paths(chain: Chain, cells: Cells, nodes: Ints, posterior: Posterior) 
                 change += abs(forward[t, c] * backward[c] - beliefs[t, c])
                 beliefs[t, c] = forward[t, c] * backward[c]
                 ahead[t, c] *= backward[c]
+                posterior.strays[t] += beliefs[t, c] * astray[t, c]
         _add_volumes(cells, i, beliefs, posterior.volumes, 1.0)
     return change
 
