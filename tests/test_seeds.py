@@ -89,7 +89,10 @@ def results(H):
     yield "planted_timeline", [edges_of(events), events.nodes.attrs("planted_classes").aslist()]
     H.set_edge_attributes({e: e % 3 for e in H.edges}, "timestamp")
     timeline = oh.fit_timeline(H, window=1, seed=0, annotate=False, **QUICK)
-    yield "fit_timeline", [timeline.moves.values.tolist(), *map(by_id, timeline.models)]
+    tables = [timeline.labels, timeline.confidence]
+    tables += [model.memberships.round(8) for model in timeline.models]  # summed in H's order
+    moves = sorted(timeline.moves.values.tolist())
+    yield "fit_timeline", [moves, *(table.sort_index().values.tolist() for table in tables)]
 
 
 def digests():

@@ -16,6 +16,7 @@ STUDIES = {
     "priors": "priors",
     "timelines": "timelines",
     "roles": "roles",
+    "timelines": "timelines",
     "samples": "samples",
     "performance": "performance.command",
     "sources": "sources",

@@ -111,8 +111,17 @@ def test_nights_and_the_order_of_events_change_nothing():
     assert timeline.labels[7].equals(timeline.labels[2])
     assert timeline.share_within.isna().sum() == 5
     assert timeline.models[5].expected_counts.sum() == pytest.approx(0.5)
-    backwards = fitted(nights[::-1], window=1).labels.loc[timeline.labels.index]
-    assert ami(backwards.values.ravel(), timeline.labels.values.ravel()) == pytest.approx(1)
+    G = xgi.Hypergraph()
+    G.add_nodes_from(range(89, -1, -1))
+    G.add_edges_from([(e, {"timestamp": t}) for e, t in nights[::-1]])
+    backwards = oh.fit_timeline(G, window=1, seed=0)
+    assert backwards.nodes != timeline.nodes
+    assert backwards.labels.sort_index().equals(timeline.labels.sort_index())
+    ours, theirs = (
+        x.moves.set_index(["node", "window"]).sort_index() for x in (backwards, timeline)
+    )
+    assert len(ours) and ours.equals(theirs)
+    assert backwards.models[1].rate([[3, 4]]) == pytest.approx(timeline.models[1].rate([[3, 4]]))
 
 
 def test_nodes_come_and_go():

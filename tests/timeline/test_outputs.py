@@ -19,7 +19,7 @@ SAVED = Path(__file__).with_name("saved")
 
 
 def planted(**options):
-    H = oh.planted_timeline(60, 2, 6, n_edges=200, switching=0.05, split=3, seed=0, **options)
+    H = oh.planted_timeline(80, 2, 6, n_edges=200, switching=0.05, split=3, seed=0, **options)
     H.set_node_attributes({i: f"<b>n{i}" for i in H.nodes}, "name")
     return H
 
@@ -143,7 +143,7 @@ def test_the_command_writes_what_the_library_finds(tmp_path, capsys, monkeypatch
     ]
     pd.DataFrame(rows, columns=["edge", "node", "day"]).to_csv("events.csv", index=False)
     outputs = ("labels", "moves", "windows", "hif", "model", "report")
-    arguments = "timeline events.csv --time day --window 1D --seed 0".split()
+    arguments = ["timeline", "events.csv", "--time", "day", "--window", "1D", "--seed", "0"]
     assert main([*arguments, *(f"--{name}={name}" for name in outputs)]) == 0
     timeline, said = oh.load("model"), capsys.readouterr().out
     assert "6 windows of 1D, 3 classes" in said

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..kernels.compiler import Floats, Ints
+from .ids import canonical_order
 from .rows import summed_by_node
 from .shapes import Shape, column_roles
 from .tensors import CountTensors, damped
@@ -17,6 +18,9 @@ class Slices:
 
     Empty windows are left out: `windows` has the number of each of the T others. Cell j is node
     `node[j]` in window `window[j]`, and the cells of window t start at `first[t]`.
+
+    `nodes` are in canonical order, so that no result depends on the given one: node i is given at
+    `order[i]`, and the node given at i is `rank[i]`.
     """
 
     def __init__(
@@ -25,8 +29,12 @@ class Slices:
         roles: tuple[Hashable, ...],
         events: Mapping[Shape, tuple[Ints, Floats, Ints]],
     ) -> None:
-        self.nodes, self.roles, self.n_roles = tuple(nodes), roles, max(len(roles), 1)
-        keys = [t[:, None].astype(np.int64) * len(nodes) + rows for rows, _, t in events.values()]
+        self.order, self.roles, self.n_roles = canonical_order(nodes), roles, max(len(roles), 1)
+        self.nodes, self.rank = tuple(nodes[i] for i in self.order), self.order.argsort()
+        keys = [
+            t[:, None].astype(np.int64) * len(nodes) + self.rank[rows]
+            for rows, _, t in events.values()
+        ]
         cells, inverse = np.unique(np.concatenate([k.ravel() for k in keys]), return_inverse=True)
         self.windows, self.window = np.unique(cells // len(nodes), return_inverse=True)
         self.node = cells % len(nodes)

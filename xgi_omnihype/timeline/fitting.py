@@ -11,7 +11,7 @@ from .. import annotation
 from ..adapters import holds_attributes
 from ..adapters.node_tables import attribute_table, known_labels
 from ..analysis.names import with_node_names
-from ..counts import CountTensors
+from ..counts import CountTensors, renumbered
 from ..counts.slices import Slices
 from ..fitting import fit
 from ..inference.beliefs.propagation import NEVER
@@ -71,8 +71,9 @@ def fit_timeline(
         Whether to write the classes on the nodes; see `annotate`. Each hypergraph of a list gets
         those of its own window.
     **options
-        Those of `fit`, for the pooled fit that the timeline starts from. With `n_classes` no
-        further class is sought. Nodes that are `known` have that class in the first window.
+        Those of `fit`, for the pooled fit that the timeline starts from. With `n_classes`,
+        `max_classes`, `known` or a given `init`, no further class is sought. Nodes that are
+        `known` have that class in the first window.
 
     Returns
     -------
@@ -106,17 +107,19 @@ def fit_timeline(
     slices = events.slices
 
     options |= _by_node(H, slices, options.get("known"), options.get("attributes"))
-    counts = slices.pooled(0, len(slices))
+    nodes = [slices.nodes[i] for i in slices.rank]
+    counts = renumbered(slices.pooled(0, len(slices)), nodes, slices.order)
     pooled = fit(counts, weight=weight, max_size=max_size, seed=rng, **options)
     pooled = with_node_names(pooled, H)
-    labels, n_classes = pooled.labels.to_numpy(), pooled.n_classes
+    labels, n_classes = pooled.labels.to_numpy()[slices.order], pooled.n_classes
     _require_room(slices, n_classes)
     with single_blas_thread():
         if not any(_is_given(options.get(name)) for name in _SETTLING):
             shared = {name: options[name] for name in _SEARCH if name in options}
             others = (_search(slices.pooled(*ends), rng, shared) for ends in slices.stretches())
             labels, n_classes = with_passing_classes(slices, labels, n_classes, others)
-        paths, cuts = solve(slices, labels, _given(pooled, n_classes), not pooled.names)
+        given = _given(pooled, n_classes)[slices.order]
+        paths, cuts = solve(slices, labels, given, not pooled.names)
         has_number = _is_given(options.get("n_communities"))
         timeline = _timeline(events, pooled, paths, cuts, has_number, is_auto and not is_list)
     if annotate and is_list:
@@ -156,9 +159,8 @@ def _search(part: CountTensors, rng: np.random.Generator, options: dict[str, Any
     """The labels of a quick fit. Its warnings would be of a model that the user never sees."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return fit(
-            part, n_init=1, max_iter=1, seed=rng, progress=False, **options
-        ).labels.to_numpy()
+        model = fit(part, n_init=1, max_iter=1, seed=rng, progress=False, **options)
+    return model.labels.to_numpy()
 
 
 def _given(pooled: Model, n_classes: int) -> Floats:
@@ -181,6 +183,9 @@ def _timeline(
     beliefs /= beliefs.sum(axis=2, keepdims=True)
     n_mixed = 0 if pooled.variant == "strict" or n_classes == 1 else min(n_classes + 1, MOST_MIXED)
     n_mixed = pooled.n_communities - pooled.n_classes if has_number and n_mixed else n_mixed
+    rates, rank = window_rates(slices, labels, beliefs, cuts, n_mixed, pooled), slices.rank
+    certainty = np.take_along_axis(beliefs, labels[..., None], 2)[..., 0] * (labels >= 0)
+    windows, movers = np.nonzero(np.diff(labels, axis=0))
     return Timeline(
         pooled=pooled,
         window=events.length,
@@ -188,12 +193,14 @@ def _timeline(
         switch_probability=paths.switch,
         bounds=events.bounds,
         n_events=events.n_events,
-        paths=labels,
-        present=slices.present,
-        certainty=np.take_along_axis(beliefs, labels[..., None], 2)[..., 0] * (labels >= 0),
-        steps=paths.moves,
+        paths=labels[:, rank],
+        present=slices.present[:, rank],
+        certainty=certainty[:, rank],
+        steps=paths.moves[np.lexsort((slices.order[movers], windows))],
         cuts=cuts,
         incidences=slices.incidences(labels, n_classes),
         mixing=slices.mixing(labels, n_classes, damp=False).sum(axis=(1, 3)),
-        rates=window_rates(slices, labels, beliefs, cuts, n_mixed, pooled),
+        rates=rates._replace(
+            memberships=rates.memberships[:, rank], activity=rates.activity[:, rank]
+        ),
     )

@@ -75,10 +75,9 @@ def solve(slices: Slices, labels: Ints, given: Floats, may_merge: bool) -> tuple
     numbers = numbered_through(groups, np.bincount(labels[labels >= 0], minlength=n_classes))
     numbers = numbers[np.searchsorted(cuts, np.arange(len(slices)), side="right")]
     paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
-    stays = (paths.labels == numbers[:, labels]) @ (
-        own := whole(labels, n_classes) * (labels >= 0)[:, None]
-    )
-    is_left = 2 * stays.max(axis=0) < own.sum(axis=0)  # such a class has only pooled some movers
+    own = whole(labels, n_classes) * (labels >= 0)[:, None]
+    stays = ((paths.labels == numbers[:, labels]) @ own).max(axis=0)
+    is_left = 2 * stays < own.sum(axis=0)  # such a class has only pooled some movers
     if may_merge and is_left.any() and (numbers[:, ~is_left] >= 0).any(axis=1).all():
         numbers[:, is_left] = -1
         paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
@@ -91,6 +90,5 @@ def _groups(slices: Slices, labels: Ints, n_classes: int, excess: float) -> tupl
     """The change points under `labels`, and the classes that are one in each run."""
     tables = slices.mixing(np.broadcast_to(labels, slices.present.shape), n_classes)
     cuts = change_points(rows := narrowed(tables))
-    return cuts, groups_by_run(
-        np.add.reduceat(tables, np.append(0, cuts)), max(dispersion(rows), excess)
-    )
+    by_run = np.add.reduceat(tables, np.append(0, cuts))
+    return cuts, groups_by_run(by_run, max(dispersion(rows), excess))
