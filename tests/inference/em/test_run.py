@@ -9,7 +9,7 @@ import pytest
 import xgi_omnihype as oh
 from tests.graphs import VARIANTS
 from tests.oracle import RoleOracle, random_role_parameters, role_tensors
-from xgi_omnihype.inference.em.run import Stage, rates_at, run_em, shrunk
+from xgi_omnihype.inference.em.run import Stage, rates_at, run_em
 from xgi_omnihype.inference.em.starts import with_communities
 from xgi_omnihype.inference.options import checked_options
 from xgi_omnihype.inference.problem import new_problem
@@ -115,15 +115,6 @@ def test_held_mixes_leave_each_role_its_degree():
     oracle = RoleOracle(SimpleNamespace(**given, variant="omni"))
     expected, observed = (oracle.allocate(x)[0].sum(axis=2) for x in (oracle.rates, seen))
     np.testing.assert_allclose(expected, observed, rtol=1e-4, atol=1e-4)
-
-
-def test_a_rare_shape_borrows_its_shares_and_a_common_one_keeps_them():
-    counts = np.array([[750, 250, 1e-9], [1e-9, 1, 1e-9], [0, 1, 1e-9]])
-    found = shrunk(counts, 1.0)
-    np.testing.assert_allclose(found.sum(axis=1), counts.sum(axis=1))
-    shares = found / found.sum(axis=1, keepdims=True)
-    assert shares[:, 0] == pytest.approx([0.75, 0.375 / 2, 0], abs=1e-3)
-    np.testing.assert_allclose(shrunk(counts, 0.0), counts)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

@@ -28,7 +28,6 @@ class Stage(NamedTuple):
     gamma_rate: float = 0.0
     hold_mixes: bool = False
     node_counts: Floats | None = None  # N: hyperedges that the prior adds to each node's degree
-    borrowed: float = 0.0  # hyperedges with which each shape takes on the others' communities
 
     @property
     def has_prior(self) -> bool:
@@ -73,9 +72,8 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
         engine.propose(point)
         engine.run(em.PROJECT, em.WEIGH)
         expected = engine.work.coefficients.expected[:, :n_communities].copy()
-    elif problem.roles or stage.borrowed:
-        is_possible = engine.work.coefficients.kept[:, :n_communities] > 0
-        expected = shrunk(expected * is_possible, stage.borrowed * _mean_count(problem, stage))
+    elif problem.roles:  # a community may have no nodes for one of a shape's roles
+        expected = expected * (engine.work.coefficients.kept[:, :n_communities] > 0)
     return Run(
         point,
         float(state["objective"]),
@@ -84,18 +82,6 @@ def run_em(problem: Problem, start: Parameters, stage: Stage, n_threads: int = 1
         engine.work.trace[:done].copy(),
         bool(state["converged"]),
     )
-
-
-def shrunk(counts: Floats, strength: float) -> Floats:
-    """`counts` (S×K), with each shape's shares of the communities moved towards the common ones.
-
-    They are the posterior mean under a Dirichlet prior of this strength, whose own mean is the
-    average of the posterior means. Each shape keeps its total, and a zero stays zero.
-    """
-    totals = counts.sum(axis=1, keepdims=True)
-    common = (counts / (totals + strength)).sum(axis=0)
-    shares = counts + strength * (counts > 0) * common / common.sum()
-    return shares * (totals / shares.sum(axis=1, keepdims=True))
 
 
 def resume(problem: Problem, run: Run, stage: Stage, n_threads: int = 1) -> Run:
@@ -145,13 +131,9 @@ def _new_engine(problem: Problem, start: Parameters, stage: Stage) -> Engine:
     engine = Engine(problem.stage(stage.damp), start, settings, problem.bounds)
     if stage.has_prior:
         by_role = problem.totals[int(stage.damp)] @ problem.shapes
-        strength = _ROLE_PRIOR * _mean_count(problem, stage)
+        strength = _ROLE_PRIOR * problem.totals[int(stage.damp)].sum() / problem.n_edges
         engine.add_prior(stage.node_counts, strength * by_role / by_role.sum())
     return engine
-
-
-def _mean_count(problem: Problem, stage: Stage) -> float:
-    return float(problem.totals[int(stage.damp)].sum()) / problem.n_edges
 
 
 def _weighed(problem: Problem, point: Parameters) -> Engine:

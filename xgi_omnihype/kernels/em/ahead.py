@@ -23,11 +23,12 @@ from .units import address, signature
 _PACKAGE = __name__.partition(".")[0]
 # The package is put in place without being run, which would import XGI, pandas and Matplotlib.
 _PROGRAM = f"""
-import gc, importlib.util, sys
+import gc, importlib.util, os, sys
 gc.disable()
 sys.modules["{_PACKAGE}"] = importlib.util.module_from_spec(importlib.util.find_spec("{_PACKAGE}"))
 from {__name__} import compile_phases
 compile_phases()
+os._exit(0)  # taking the compiler's objects apart would take seconds
 """
 
 
