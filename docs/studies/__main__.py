@@ -16,7 +16,6 @@ STUDIES = {
     "priors": "priors",
     "timelines": "timelines",
     "roles": "roles",
-    "timelines": "timelines",
     "samples": "samples",
     "performance": "performance.command",
     "sources": "sources",

@@ -81,7 +81,9 @@ def gallery() -> None:
     )
     comparison = oh.compare(H, *(oh.sample(model, seed=seed) for seed in range(5)))
     mail = oh.planted_hypergraph(90, 3, structure="disassortative", directed=True, seed=0)
+    events = oh.planted_timeline(200, 3, 10, split=4, mixing=[0.1] * 7 + [0.6] * 3, seed=0)
     pictures = {
+        oh.draw_timeline: (oh.fit_timeline(events, seed=0),),
         oh.draw_levels: (novel, G),
         oh.draw_flows: (oh.fit(mail, seed=0), mail),
         oh.draw_hypergraph: (novel, G),

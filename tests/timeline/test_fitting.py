@@ -73,6 +73,21 @@ def test_a_change_of_the_classes_is_placed(change, window):
     assert np.mean([ami(truth[:, w], timeline.labels[w]) for w in range(12)]) > 0.93
 
 
+def test_movers_form_no_classes_of_their_own_where_events_are_many():
+    H = oh.planted_timeline(200, 4, 12, n_edges=3000, switching=0.15, split=6, seed=1)
+    timeline, truth = oh.fit_timeline(H, seed=0), truth_of(H)
+    assert timeline.n_classes == 5
+    assert min(ami(truth[:, w], timeline.labels[w]) for w in range(12)) == pytest.approx(1)
+
+
+def test_a_small_class_that_stays_is_kept():
+    events = events_of(small(switching=0)) + [([90, 91, 92], t) for t in range(6)] * 3
+    events += [(pair, t) for pair in ([90, 91], [91, 92], [90, 92]) for t in range(6)]
+    init = [*(set(np.flatnonzero(truth_of(small())[:, 0] == c)) for c in range(3)), {90, 91, 92}]
+    labels = fitted(events, window=1, init=init).labels
+    assert (labels == labels.loc[90]).sum().tolist() == [3] * 6
+
+
 def test_a_spell_of_mixing_is_a_run_of_its_own_and_moves_nobody():
     H = small(switching=0, n_edges=400, mixing=[0.05, 0.05, 0.8, 0.8, 0.05, 0.05])
     timeline = oh.fit_timeline(H, seed=0)

@@ -12,6 +12,11 @@ _POWER = 3.0  # times the nats of chance, for a contrast that cannot be missed
 _TRACE, _APART = 0.01, 0.25  # of the peak contrast: what wrong labels leave; and "apart"
 
 
+def least_part(size: Floats) -> Floats:
+    """The fewest nodes that count as a class, beside one of this `size`."""
+    return np.maximum(_LEAST_SHARE * size, _LEAST_NODES)
+
+
 def refined(labels: Ints, other: Ints, n_classes: int) -> tuple[Ints, Ints]:
     """`labels` with new classes from `other`; and the class that each was cut from, or itself.
 
@@ -26,7 +31,7 @@ def refined(labels: Ints, other: Ints, n_classes: int) -> tuple[Ints, Ints]:
     shared = np.zeros((n_classes, other.max() + 1), dtype=int)
     np.add.at(shared, (labels[is_placed], other[is_placed]), 1)
     is_minor = np.arange(shared.shape[1]) != shared.argmax(axis=1)[:, None]
-    is_part = is_minor & (shared >= np.maximum(_LEAST_SHARE * shared.sum(1)[:, None], _LEAST_NODES))
+    is_part = is_minor & (shared >= least_part(shared.sum(axis=1, keepdims=True)))
     is_new = is_minor.all(axis=0) & (2 * (shared * ~is_part).sum(0) > shared.sum(0) + _LEAST_NODES)
     sources = np.append(np.arange(n_classes), np.nonzero(is_part & ~is_new)[0])
     number = np.tile(np.c_[:n_classes], shared.shape[1])

@@ -6,11 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from ...counts.slices import Slices
-from ...kernels.compiler import Floats, Ints
+from ...kernels.compiler import Bools, Floats, Ints
 from ..beliefs.network import network_of
-from ..beliefs.propagation import whole
 from .change_points import change_points, dispersion, narrowed
-from .regrouping import groups_by_run, numbered_through, refined
+from .regrouping import groups_by_run, least_part, numbered_through, refined
 from .tracking import Paths, tracked
 
 _PROBES = 16
@@ -67,28 +66,44 @@ def with_passing_classes(
 
 
 def solve(slices: Slices, labels: Ints, given: Floats, may_merge: bool) -> tuple[Paths, Ints]:
-    """The nodes' paths and the change points, from each node's label. See `tracked`."""
+    """The nodes' paths and the change points, from each node's label. See `tracked`.
+
+    Movers blur the pooled classes, and can form small ones of their own. So the nodes are first
+    followed without the small classes, and the classes are then judged by the nodes that stayed.
+    """
     n_classes, excess = given.shape[1], overdispersion(slices, labels)
+    sizes, every = np.bincount(labels + 1, minlength=n_classes + 1)[1:], np.arange(n_classes)
     cuts, groups = _groups(slices, labels, n_classes, excess.max())
-    if not may_merge:
-        groups[:] = np.arange(n_classes)
-    numbers = numbered_through(groups, np.bincount(labels[labels >= 0], minlength=n_classes))
-    numbers = numbers[np.searchsorted(cuts, np.arange(len(slices)), side="right")]
+    run = np.searchsorted(cuts, np.arange(len(slices)), side="right")
+
+    def numbered(groups: Ints, is_out: Bools) -> Ints:
+        is_out = is_out & (groups[:, ~is_out] >= 0).any(axis=1).all()
+        return numbered_through(np.where(is_out, -1, groups), sizes)[run]
+
+    is_small = sizes < least_part(sizes @ sizes / sizes.sum())
+    numbers = numbered(groups, is_small) if may_merge else np.tile(every, (len(run), 1))
     paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
-    own = whole(labels, n_classes) * (labels >= 0)[:, None]
-    stays = ((paths.labels == numbers[:, labels]) @ own).max(axis=0)
-    is_left = 2 * stays < own.sum(axis=0)  # such a class has only pooled some movers
-    if may_merge and is_left.any() and (numbers[:, ~is_left] >= 0).any(axis=1).all():
-        numbers[:, is_left] = -1
-        paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
+    if may_merge:
+        is_bidden = np.diff(numbers, axis=0)[:, labels] != 0
+        moved = (np.diff(paths.labels, axis=0).astype(bool) & ~is_bidden).any(axis=0)
+        clear = _groups(slices, np.where(moved, -1, labels), n_classes, excess.max(), cuts)[1]
+        groups = np.array(
+            [min(x, key=lambda g: len({*g, -1})) for x in zip(groups, clear, strict=True)]
+        )
+        is_out = is_small & (2 * np.bincount(labels[moved], minlength=n_classes) > sizes)
+        if not np.array_equal(numbers, numbers := numbered(groups, is_out)):
+            paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
     regrouped = np.flatnonzero((numbers[1:] != numbers[:-1]).any(axis=1)) + 1
     cuts = change_points(narrowed(slices.mixing(paths.labels, n_classes)))
     return paths, np.union1d(cuts, regrouped)
 
 
-def _groups(slices: Slices, labels: Ints, n_classes: int, excess: float) -> tuple[Ints, Ints]:
-    """The change points under `labels`, and the classes that are one in each run."""
-    tables = slices.mixing(np.broadcast_to(labels, slices.present.shape), n_classes)
-    cuts = change_points(rows := narrowed(tables))
+def _groups(
+    slices: Slices, labels: Ints, n_classes: int, excess: float, cuts: Ints | None = None
+) -> tuple[Ints, Ints]:
+    """The change points, and the classes that are one in each run, of the nodes with `labels`."""
+    labels = np.broadcast_to(labels % (n_classes + 1), slices.present.shape)
+    rows = narrowed(tables := slices.mixing(labels, n_classes + 1)[:, :, :-1, :, :-1])
+    cuts = change_points(rows) if cuts is None else cuts
     by_run = np.add.reduceat(tables, np.append(0, cuts))
     return cuts, groups_by_run(by_run, max(dispersion(rows), excess))
