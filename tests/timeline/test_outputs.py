@@ -127,7 +127,8 @@ def test_the_report_says_what_changed_and_keeps_names_as_text(tmp_path):
     assert f"In the window from 3, class {new} has split off class {old}." in page
     assert "How the classes meet changes at 3." in page
     assert f"in {len(timeline.moves)} moves" in page
-    assert f"ward {new} (100%)" in page
+    stays = (timeline.labels == new).sum(axis=1)
+    assert f"ward {new} ({stays[timeline.labels[5] == new].sum() / stays.sum():.0%})" in page
     assert "&lt;b&gt;n" in page
     assert "<b>" not in page
     assert not plt.get_fignums()

@@ -88,7 +88,8 @@ class Slices:
         """T×C: the counts of the hyperedges that each class's members are in, under `labels`."""
         degrees = summed_by_node((self.counts[s] for s in self.counts.shapes), len(self.node))
         keys = self.window * n_classes + labels[self.window, self.node]
-        return np.bincount(keys, degrees, len(self) * n_classes).reshape(len(self), n_classes)
+        found = np.bincount(keys, degrees, len(self) * n_classes)
+        return found.reshape(len(self), n_classes).astype(float)
 
     def mixing(self, labels: Ints, n_classes: int, damp: bool = True) -> Floats:
         """T×R×C×R×C: each window's mixing matrix by role and class, under `labels` (T×N).

@@ -66,7 +66,7 @@ class Timeline:
     rates: WindowRates
 
     def __post_init__(self) -> None:
-        n_used, n_nodes = np.count_nonzero(self.n_events), len(self.pooled.nodes)
+        n_used, n_nodes = int(np.count_nonzero(self.n_events)), len(self.pooled.nodes)
         n_classes, n_communities = np.shape(self.incidences)[-1], np.shape(self.rates[-1])[-1]
         n_roles, n_shapes = len(self._roles) or 1, len(self._shapes)
         for name, kind, shape in (
@@ -74,7 +74,7 @@ class Timeline:
             ("paths", int, (n_used, n_nodes)),
             ("present", bool, (n_used, n_nodes)),
             ("certainty", float, (n_used, n_nodes)),
-            ("steps", float, (np.count_nonzero(np.diff(self.paths, axis=0)), 2)),
+            ("steps", float, (len(np.diff(self.paths, axis=0).nonzero()[0]), 2)),
             ("cuts", int, (np.size(self.cuts),)),
             ("incidences", float, (n_used, n_classes)),
             ("mixing", float, (n_used, n_classes, n_classes)),

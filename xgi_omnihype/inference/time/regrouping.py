@@ -82,7 +82,7 @@ def _contrasts(rows: Floats) -> tuple[Floats, Floats, Floats]:
     return gain, freedom / 2 + np.sqrt(freedom * nats) + nats, n * m / np.maximum(n + m, 1)
 
 
-def numbered_through(groups: Ints, sizes: Floats) -> Ints:
+def numbered_through(groups: Ints, sizes: Ints) -> Ints:
     """`groups` renumbered so that from run to run the most nodes keep their number.
 
     `sizes` has the number of nodes in each class. A group that continues none takes the number

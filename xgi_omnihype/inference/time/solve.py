@@ -80,7 +80,7 @@ def solve(slices: Slices, labels: Ints, given: Floats, may_merge: bool) -> tuple
         is_out = is_out & (groups[:, ~is_out] >= 0).any(axis=1).all()
         return numbered_through(np.where(is_out, -1, groups), sizes)[run]
 
-    is_small = sizes < least_part(sizes @ sizes / sizes.sum())
+    is_small = sizes < least_part(usual := sizes @ sizes / sizes.sum())
     numbers = numbered(groups, is_small) if may_merge else np.tile(every, (len(run), 1))
     paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
     if may_merge:
@@ -90,7 +90,7 @@ def solve(slices: Slices, labels: Ints, given: Floats, may_merge: bool) -> tuple
         groups = np.array(
             [min(x, key=lambda g: len({*g, -1})) for x in zip(groups, clear, strict=True)]
         )
-        is_out = is_small & (2 * np.bincount(labels[moved], minlength=n_classes) > sizes)
+        is_out = (2 * sizes < usual) & (2 * np.bincount(labels[moved], minlength=n_classes) > sizes)
         if not np.array_equal(numbers, numbers := numbered(groups, is_out)):
             paths = tracked(slices, labels, numbers, cuts, given, 1 / excess)
     regrouped = np.flatnonzero((numbers[1:] != numbers[:-1]).any(axis=1)) + 1

@@ -25,7 +25,7 @@ class Chain(NamedTuple):
 class Cells(NamedTuple):
     """The evidence on each node in each window that it is in."""
 
-    index: Ints  # N×T: the row of the next two; −1 where the node is absent
+    row: Ints  # N×T: the row of the next two; −1 where the node is absent
     totals: Floats  # the sum of the cell's messages, for each class
     degrees: Floats  # for each role
     starts: Ints  # the first window of each run, and T
@@ -60,7 +60,7 @@ def update_paths(chain: Chain, cells: Cells, nodes: Ints, posterior: Posterior) 
         for run in range(len(posterior.volumes)):
             _likelihoods(cells, i, run, posterior.volumes[run], costs, ahead)
         for t in range(n_windows):
-            straying, as_any = chain.straying[t] * (cells.index[i, t] >= 0), 0.0
+            straying, as_any = chain.straying[t] * (cells.row[i, t] >= 0), 0.0
             for c in range(n_classes):
                 as_any += straying * ahead[t, c] / n_classes
             for c in range(n_classes):
@@ -98,8 +98,8 @@ def update_paths(chain: Chain, cells: Cells, nodes: Ints, posterior: Posterior) 
 def _add_volumes(cells: Cells, i: int, beliefs: Floats, volumes: Floats, sign: float) -> None:
     for run in range(len(volumes)):
         for t in range(cells.starts[run], cells.starts[run + 1]):
-            for role in range(volumes.shape[1] if cells.index[i, t] >= 0 else 0):
-                degree = sign * cells.degrees[cells.index[i, t], role]
+            for role in range(volumes.shape[1] if cells.row[i, t] >= 0 else 0):
+                degree = sign * cells.degrees[cells.row[i, t], role]
                 for c in range(volumes.shape[2]):
                     volumes[run, role, c] += degree * beliefs[t, c]
 
@@ -116,14 +116,14 @@ def _likelihoods(
     for role in range(n_roles):
         degree = 0.0
         for t in range(cells.starts[run], cells.starts[run + 1]):
-            degree += cells.degrees[cells.index[i, t], role] if cells.index[i, t] >= 0 else 0.0
+            degree += cells.degrees[cells.row[i, t], role] if cells.row[i, t] >= 0 else 0.0
         for c in range(n_classes):
             others, costs[role, c] = volumes[role, c], 0.0
             if degree > 0.0:
                 costs[role, c] = math.log(others + degree)
                 costs[role, c] += others / degree * math.log1p(degree / others)
     for t in range(cells.starts[run], cells.starts[run + 1]):
-        cell, top = cells.index[i, t], -math.inf
+        cell, top = cells.row[i, t], -math.inf
         for c in range(n_classes):
             found[t, c] = cells.totals[cell, c] if cell >= 0 else 1.0
         if cell < 0:
