@@ -68,7 +68,8 @@ def read_dask_frame(
     if n_fractional:
         warn(
             f"The weight is not a whole number on {counted(n_fractional, 'edge')}. Weights are "
-            "fitted as quasi-counts, so their scale matters. Pass weight=None to ignore them."
+            "fitted as quasi-counts: their unit sets the rates and the number of events in a "
+            "sample, but not the classes. Pass weight=None to ignore them."
         )
     nodes = pd.Index(ids, tupleize_cols=False).tolist()
     return Pieces(client, nodes, futures[: len(parts)], roles, n_threads)

@@ -140,8 +140,9 @@ def by_shape(given: EdgeList, max_size: int | None) -> tuple[Sequence[Hashable],
         first = fractional[0]
         warn(
             f"The weight is not a whole number on {counted(len(fractional), 'edge')} (edge "
-            f"{given.edges[first]!r} has {weights[first]}). Weights are fitted as quasi-counts, "
-            "so their scale matters. Pass weight=None to ignore them."
+            f"{given.edges[first]!r} has {weights[first]}). Weights are fitted as quasi-counts: "
+            "their unit sets the rates and the number of events in a sample, but not the classes. "
+            "Pass weight=None to ignore them."
         )
 
     kept = kept[np.lexsort(shapes[kept].T)]

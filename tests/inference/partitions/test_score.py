@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 from scipy.special import logsumexp
-from scipy.stats import multivariate_normal, norm
 
 import xgi_omnihype as oh
 from xgi_omnihype.inference.partitions import refinement
@@ -82,9 +81,8 @@ def oracle_ratio(edges, data, labels, parameters, base=None):
     covariance = np.eye(len(edges)) + parameters[3] * np.array(
         [[a == b for a in compositions] for b in compositions]
     )
-    return (
-        total + multivariate_normal(cov=covariance).logpdf(residuals) - norm.logpdf(residuals).sum()
-    )
+    squares = residuals @ (residuals - np.linalg.solve(covariance, residuals))
+    return total + (squares - np.linalg.slogdet(covariance)[1]) / 2
 
 
 def oracle_score(edges, data, labels, parameters, base=None):

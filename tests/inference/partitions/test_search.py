@@ -64,7 +64,8 @@ def test_three_types_of_node_are_found():
     counts, types = tripartite(3000, 5, seed=0)
     model = oh.fit(counts, seed=0)
     assert model.n_classes == 3
-    assert agreement(types, model) > 0.85  # two nodes that are only in one hyperedge can swap
+    assert agreement(types, model) > 0.9
+    assert len(model.roles) == 3
 
 
 def test_an_overlap_is_no_class_of_its_own():

@@ -16,7 +16,7 @@ from .incidences import Incidences, compact, crossed, new_incidences, with_twins
 from .levels import default, frontier, levels
 from .multilevel import links_of
 from .overlaps import without_overlaps
-from .patterns import teams, types_in
+from .patterns import repaired, teams, types_in
 from .refinement import Line, Space, merged
 from .score import Description, Partition, Scorer, score_of
 from .search import Search
@@ -99,8 +99,14 @@ def _explore(search: Search, workers: Workers) -> Ints | None:
     base = scorer.one_class if (types := types_in(data)) is None else scorer.exact(types)
     if base.score <= 0:
         search.explore()
-        is_open = len(data.role_sizes) == 1 and data.shapes.sizes[0] > 2
-        tried = (types_in(data, p.labels) for p in search.found if is_open and p.score > 0)
+        size = data.shapes.sizes[0] * (data.role_sizes.shape == (1, 1))
+        tried = (
+            types_in(
+                data, repaired(data, p.labels, search.rng) if p.n_classes == size else p.labels
+            )
+            for p in search.found
+            if p.n_classes >= size > 2 and p.score > 0
+        )
         if (types := next((x for x in tried if x is not None), None)) is None:
             return None
         if (base := scorer.exact(types)).score <= 0:

@@ -8,6 +8,9 @@ from scipy.sparse.csgraph import connected_components
 from ...kernels.compiler import Ints
 from .incidences import Incidences, compact, contracted
 
+_CLASHES = 0.05  # of the hyperedges: with more, no repair is tried
+_STEPS = 400  # for each clash
+
 
 def types_in(data: Incidences, labels: Ints | None = None) -> Ints | None:
     """Types of which every hyperedge has one node each, if there are any.
@@ -30,6 +33,30 @@ def types_in(data: Incidences, labels: Ints | None = None) -> Ints | None:
     colours = nx.greedy_color(graph, "DSATUR")
     types = np.array([colours[c] for c in range(len(graph))], dtype=np.int32)
     return types[labels] if types.max() < size else None
+
+
+def repaired(data: Incidences, labels: Ints, rng: np.random.Generator) -> Ints:
+    """`labels`, nearer to one node of each class in every hyperedge, by a random walk.
+
+    Moves that gain leave a few clashes, which only chains of moves resolve. So a member of a clash
+    takes the missing class, the likelier the fewer hyperedges it has (after WalkSAT).
+    """
+    size, first = int(data.shapes.sizes[0]), data.places.first
+    members, labels = data.slots.groups.reshape(-1, size), labels.copy()
+    clashes = np.flatnonzero(contracted(data.slots, labels).width < size).tolist()
+    n_steps = min(_STEPS * len(clashes), 50 * _STEPS) * (len(clashes) <= _CLASHES * data.n_edges)
+    for _ in range(n_steps):
+        while clashes:
+            found = labels[members[edge := clashes.pop(rng.integers(len(clashes)))]].tolist()
+            if len(set(found)) < size:
+                break
+        else:
+            break
+        nodes = members[edge][[found.count(c) > 1 for c in found]]
+        node = nodes[(rng.gumbel(size=len(nodes)) - 2.5 * np.log(data.degrees[nodes, 0])).argmax()]
+        labels[node] = min(set(range(size)) - set(found))
+        clashes += data.places.rows[first[node] : first[node + 1]].tolist()
+    return labels
 
 
 def teams(data: Incidences) -> Ints | None:

@@ -11,7 +11,7 @@ from ...support.parallel import Pool, single_blas_thread
 from .incidences import crossed
 from .levels import default, frontier
 from .multilevel import communities
-from .refinement import Line, Space
+from .refinement import Line, Space, Step
 from .score import Partition, promise_of
 from .splits import by_degree, by_eigenvectors
 
@@ -87,17 +87,20 @@ def _carry_out(
 
 
 def _finer_communities(line: Line, _: Partition) -> None:
-    """Leiden's classes at resolutions 1, 2, 4, …, while the score rises."""
-    best = None
+    """Leiden's classes at resolutions 1, 2, 4, …, until more classes score less."""
+    before: Step | None = None
     for resolution in 2.0 ** np.arange(16):
         line.communities += [line.refine(communities(line.space.links, resolution, line.rng), 0)]
         found = line.refine(line.last.partition.labels, 1)
-        if best and (found.score <= best[1].score or found.n_classes <= best[1].n_classes):
-            line.last = best
+        if before and found.score < before[1].score and found.n_classes > before[1].n_classes:
+            line.last = line.last if line.space.is_thorough and found.score > 0 else before
             break
-        best = line.last
-        if found.n_classes == line.space.cap:
+        if (
+            found.n_classes >= min(line.space.cap, line.data.n_nodes / 2)
+            or line.space.links.in_tree.all()
+        ):
             break
+        before = line.last
     line.settle()
 
 
