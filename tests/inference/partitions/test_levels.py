@@ -14,8 +14,8 @@ from tests.graphs import planted
 
 @pytest.fixture(scope="module")
 def nested():
-    """Triples in three classes of 80 nodes. A quarter lie in one of twelve subclasses."""
-    rng, spans = np.random.default_rng(0), [20] * 700 + [80] * 2000 + [240] * 100
+    """Triples in three classes of 80 nodes. A third lie in one of twelve subclasses."""
+    rng, spans = np.random.default_rng(0), [20] * 900 + [80] * 1800 + [240] * 100
     triples = [n * rng.integers(240 // n) + rng.choice(n, 3, replace=False) for n in spans]
     counts = oh.CountTensors(range(240), {3: (triples, np.ones(len(triples)))})
     return counts, oh.fit(counts, seed=0)

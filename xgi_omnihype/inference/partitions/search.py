@@ -92,13 +92,13 @@ def _finer_communities(line: Line, _: Partition) -> None:
     for resolution in 2.0 ** np.arange(16):
         line.communities += [line.refine(communities(line.space.links, resolution, line.rng), 0)]
         found = line.refine(line.last.partition.labels, 1)
-        if before and found.score < before[1].score and found.n_classes > before[1].n_classes:
-            line.last = line.last if line.space.is_thorough and found.score > 0 else before
-            break
-        if (
-            found.n_classes >= min(line.space.cap, line.data.n_nodes / 2)
-            or line.space.links.in_tree.all()
-        ):
+        if before and found.score <= before.partition.score:
+            if not line.space.is_thorough or found.score <= 0:
+                line.last = before
+                break
+            if found.n_classes > before.partition.n_classes:
+                break
+        if found.n_classes >= min(line.space.cap, line.data.n_nodes / 2):
             break
         before = line.last
     line.settle()
