@@ -116,6 +116,17 @@ def test_classes_that_only_direction_shows_are_followed():
     assert oh.fit_timeline(H, directed=False, seed=0).models[0].roles == ()
 
 
+def test_a_node_that_never_sent_can_still_send():
+    H = small(directed=True)
+    H.remove_edges_from([e for e in H.edges if 0 in H.edges.tail(e)])
+    timeline = oh.fit_timeline(H, seed=0)
+    own, pooled = (
+        m.rate([([0], [i]) for i in range(1, 90)]).sum()
+        for m in (timeline.models[0], timeline.pooled)
+    )
+    assert 0.2 < 6 * own / pooled < 5
+
+
 def test_nights_and_the_order_of_events_change_nothing():
     H = small()
     events, plain = events_of(H), fitted(events_of(H), window=1)

@@ -67,7 +67,12 @@ def window_rates(
             found.w[t], found.counts[t] = mixing.w, run.shares
             found.counts[t, seen] = mixing.shares
     found.counts[:] *= unit * shrunk(totals)[..., None]
-    return found._replace(activity=unit * shrunk(found.activity))
+    activity = shrunk(found.activity)
+    if slices.roles:  # a role that a node never took is as likely as in the pooled model
+        by_role = like.activity[slices.order]
+        by_role = by_role / by_role.sum(axis=1, keepdims=True) * ~activity.any(axis=0)
+        activity += by_role * activity.sum(axis=2, keepdims=True)
+    return found._replace(activity=unit * activity)
 
 
 def _totals(network: Network) -> Floats:
