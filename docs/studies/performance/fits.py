@@ -41,6 +41,9 @@ def planted(n_edges):
 
 def tables(quick):
     peers.leiden(planted(100), 0)  # imports igraph
+    if not quick:  # compiles what only wide hyperedges and many nodes need
+        for H in oh.planted_hypergraph(3000, 2, sizes=1200, n_edges=6, seed=0), planted(40_000):
+            oh.fit(H, seed=0, progress=False)
     names = datasets.available(NAMES[:1] if quick else NAMES)
     rows = [row(f"`{name}`", datasets.counts(name)) for name in names]
     rows += [row("planted, sparse", planted(n)) for n in ([1000] if quick else [10**5, 10**6])]

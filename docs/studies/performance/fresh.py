@@ -40,5 +40,6 @@ def sharded_fit(address, folder):
     from xgi_omnihype import fit
 
     with distributed.Client(address):
-        seconds, _ = timed(fit, dask.dataframe.read_parquet(folder), 8, n_init=1, seed=0)
+        table = dask.dataframe.read_parquet(folder)
+        seconds, _ = timed(fit, table, 8, n_init=1, seed=0, progress=False)
     return seconds, peak_megabytes()
