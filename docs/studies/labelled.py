@@ -24,9 +24,16 @@ _IN_VIEW = (
     *("email-eu-core", "zoo", "dermatology", "optdigits-knn"),
 )
 BLOCKS = {
-    "constants were set on these": _IN_VIEW[::2],
-    "constants were checked on these": _IN_VIEW[1::2],
-    "played no part": ("enron", "primary-school", "senate-committees", "iris", "wine", "digits"),
+    "constants were set on these": _IN_VIEW[1::2],
+    "these were in view too": _IN_VIEW[::2],
+    "these played no part": (
+        "enron",
+        "primary-school",
+        "senate-committees",
+        "iris",
+        "wine",
+        "digits",
+    ),
 }
 SEEDS = range(5)
 
@@ -76,7 +83,7 @@ def main(arguments=None):
             rows.append((f"`{name}` ({n_groups})", *(f"{_ami(x)} ({n:,.0f})" for x, n in cells)))
         means = [_ami(x, 3) for x in np.mean(list(found.values()), axis=(0, 1))[:, 0]]
         rows.append((f"**mean: {title}**", *(f"**{mean}**" for mean in means)))
-        summary.append((f"{len(found)}: {title}", *means))
+        summary.append((f"{title} ({len(found)})", *means))
     columns = "`fit(H)`", "its best level", *peers.installed()
     write_table("performance.md", "labelled", ("data", *columns), rows)
     write_table("../README.md", "labelled", ("data sets", *columns), summary)

@@ -64,4 +64,4 @@ def test_the_labelled_study_scores_each_block_apart(made_up, docs, monkeypatch):
     labelled.main([])
     page, readme = (p.read_text("utf-8") for p in (docs / "performance.md", docs / "../README.md"))
     assert "| `football` (2) | 1.00 (2) | 1.00 (2) | 0.00 (1) |\n| **mean: one** |" in page
-    assert "| 1: two | 1.000 | 1.000 | 0.000 |" in readme
+    assert "| two (1) | 1.000 | 1.000 | 0.000 |" in readme
