@@ -16,6 +16,9 @@ _SWITCHES = {
     "directed=True": "--directed",
     "directed=False": "--no-directed",
     'Pass the fit\'s prior= to stability, or prior="auto" to accept that.': "Pass its --prior.",
+    "time_column is True, but the hyperedges have no such time.": (
+        "No times were found. Name their column with --time."
+    ),
     "weight=None": "--no-weight",
     "Open it with load(path).": "Draw from it with the sample command.",
     "Open a hypergraph with read(path).": "Make one with fit FILE --model MODEL.",

@@ -60,7 +60,7 @@ def _described(timeline: Timeline) -> str:
     if timeline.window is not None:
         text += f" of length {timeline.window}"
         text += ", which the fit chose" * timeline.is_window_chosen
-    text += f". They run from {first} up to {last}"
+    text += f". The windows run from {first} up to {last}"
     text += (
         f", and {n_empty:,} of them {'is' if n_empty == 1 else 'are'} empty." if n_empty else "."
     )
