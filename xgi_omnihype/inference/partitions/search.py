@@ -116,11 +116,12 @@ def _recombined(line: Line, start: Partition) -> None:
 
 
 def _avoiding(line: Line, start: Partition) -> None:
-    line.refine(by_eigenvectors(line.data, start.labels, 1, line.rng)[0])
+    cut = by_eigenvectors(line.data, start.labels, 1, line.rng)[0]
+    line.refine(cut, 6 if line.space.is_thorough else 1)
 
 
 def _cored(line: Line, start: Partition) -> None:
-    line.refine(by_degree(line.data, start.labels))
+    line.refine(by_degree(line.data, start.labels), 6 if line.space.is_thorough else 1)
 
 
 def _cut(line: Line, start: Partition) -> None:
