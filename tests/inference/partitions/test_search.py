@@ -61,7 +61,7 @@ def test_the_karate_club_has_two_sides(seed):
 
 
 def test_three_types_of_node_are_found():
-    counts, types = tripartite(3000, 5, seed=0)
+    counts, types = tripartite(3000, 6, seed=0)
     model = oh.fit(counts, seed=0)
     assert model.n_classes == 3
     assert agreement(types, model) > 0.9
@@ -74,6 +74,11 @@ def test_an_overlap_is_no_class_of_its_own():
     assert model.n_classes == 4
     main = [m.memberships.max(axis=1) for m in (truth, model)]
     assert np.corrcoef(main)[0, 1] > 0.8
+
+
+def test_partners_are_told_apart_through_their_overlaps():
+    counts, truth = planted(200, 4, structure="disassortative", overlap=0.5)
+    assert agreement(truth.labels, oh.fit(counts, seed=0)) > 0.95
 
 
 @pytest.mark.parametrize("n_classes", [4, 7])

@@ -16,7 +16,7 @@ from .incidences import Incidences, compact, crossed, new_incidences, with_twins
 from .levels import default, frontier, levels
 from .multilevel import links_of
 from .overlaps import without_overlaps
-from .patterns import repaired, teams, types_in
+from .patterns import teams, types_found, types_in
 from .refinement import Line, Space, merged
 from .score import Description, Partition, Scorer, score_of
 from .search import Search
@@ -52,17 +52,12 @@ def find_classes(workers: Workers, shape: Shape) -> Classes:
             search.found = [p for p in search.found if p.n_classes <= most]
             chosen = _chosen(search, shape.resolution, most)
     chosen = space.scorer.exact(chosen.labels)
-    tried = {p.n_classes: p for p in [space.scorer.one_class, *search.found, chosen]}
-    found = [tried[n] for n in sorted(tried) if n <= most]
-    parts = [
-        chosen,
-        *levels(
-            [p for p in search.found if p.n_classes <= most] or found, search.communities, chosen
-        ),
-    ]
+    allowed = [p for p in search.found if p.n_classes <= most] or [chosen]
+    tried = {p.n_classes: p for p in [space.scorer.one_class, *allowed, chosen]}
+    parts = [chosen, *levels(allowed, search.communities, chosen)]
     placed = np.full((len(parts), problem.n_nodes), -1, dtype=np.int32)
     placed[:, data.rows] = with_twins_in_order(data, [p.labels for p in parts])
-    table = pd.DataFrame([_row(problem, data, shape, p) for p in found])
+    table = pd.DataFrame([_row(problem, data, shape, tried[n]) for n in sorted(tried)])
     table["chosen"] = table["n_classes"] == chosen.n_classes
     types = None if types is None else _on_all_nodes(problem, data, types)
     return Classes(placed[0], chosen.n_classes, placed[1:], types, table, is_capped)
@@ -99,17 +94,8 @@ def _explore(search: Search, workers: Workers) -> Ints | None:
     base = scorer.one_class if (types := types_in(data)) is None else scorer.exact(types)
     if base.score <= 0:
         search.explore()
-        size = data.shapes.sizes[0] * (data.role_sizes.shape == (1, 1))
-        tried = (
-            types_in(
-                data, repaired(data, p.labels, search.rng) if p.n_classes == size else p.labels
-            )
-            for p in search.found
-            if p.n_classes >= size > 2 and p.score > 0
-        )
-        if (types := next((x for x in tried if x is not None), None)) is None:
-            return None
-        if (base := scorer.exact(types)).score <= 0:
+        types = types_found(data, [p.labels for p in search.found if p.score > 0], search.rng)
+        if types is None or (base := scorer.exact(types)).score <= 0:
             return None
     # With the types for roles, a class can hold nodes of every type.
     members = data.slots.groups.reshape(data.n_edges, -1)
@@ -127,14 +113,14 @@ def _explore(search: Search, workers: Workers) -> Ints | None:
 def _chosen(search: Search, resolution: float, most: float = np.inf) -> Partition:
     """The default among the partitions in which no class is an overlap of others."""
     line, left = Line(search.space, search.rng), list(search.found)
-    level = max(left, key=score_of)
+    level = top = max(left, key=score_of)
     if level.score <= 0:
         labels = teams(line.data)
         return level if labels is None or labels.max() >= most else line.space.scorer.exact(labels)
     while resolution < np.inf and level.n_classes > 2:
         if (labels := without_overlaps(Description(line.data, level.labels))) is not None:
             fewer = line.refine(labels)
-            if level is max(left, key=score_of):  # the finer ones hold its overlaps, some in pieces
+            if level is top:  # the finer ones hold the same overlaps, some in pieces
                 left = [p for p in left if p.n_classes <= fewer.n_classes]
             left = [*(p for p in left if p is not level), fewer]
         if (better := default(left, resolution)) is level:

@@ -35,7 +35,17 @@ def types_in(data: Incidences, labels: Ints | None = None) -> Ints | None:
     return types[labels] if types.max() < size else None
 
 
-def repaired(data: Incidences, labels: Ints, rng: np.random.Generator) -> Ints:
+def types_found(data: Incidences, partitions: list[Ints], rng: np.random.Generator) -> Ints | None:
+    """Three types or more, from the first of these partitions that shows them."""
+    size = int(data.shapes.sizes[0])
+    for labels in partitions if data.role_sizes.shape == (1, 1) and size > 2 else ():
+        types = types_in(data, _repaired(data, labels, rng) if labels.max() + 1 == size else labels)
+        if types is not None:
+            return types
+    return None
+
+
+def _repaired(data: Incidences, labels: Ints, rng: np.random.Generator) -> Ints:
     """`labels`, nearer to one node of each class in every hyperedge, by a random walk.
 
     Moves that gain leave a few clashes, which only chains of moves resolve. So a member of a clash
