@@ -43,6 +43,7 @@ def fit(
     weight: Hashable = "weight",
     weighting: str = "robust",
     max_size: int | None = None,
+    role_column: Hashable = None,
     max_classes: int | str = "auto",
     resolution: float = 1.0,
     known: Any = None,
@@ -80,6 +81,8 @@ def fit(
         the classes goes by the ranks of the weights, so their unit does not matter.
     max_size : int, optional
         Leave out larger hyperedges.
+    role_column : str or int, optional
+        The column of a pandas or Dask DataFrame with each member's role, as in `to_counts`.
     max_classes : int or "auto"
         The most classes that the search may choose. By default it is 256, or as few as 64 where
         the nodes are many. A warning says when the cap has pooled classes.
@@ -158,8 +161,10 @@ def fit(
     _require_compatible(is_dask_frame(H), is_partition(init), known, attributes)
     if is_dask_frame(H):  # a bad shape is refused before the long read
         checked_shape(n_classes, n_communities, variant, given, max_classes, False, resolution)
-        sharded = Sharded(read_dask_frame(H, weight, max_size, weighting), weighting)
-    counts = sharded.sample if sharded else reweighted(to_counts(H, weight, max_size), weighting)
+        sharded = Sharded(read_dask_frame(H, weight, max_size, weighting, role_column), weighting)
+        counts = sharded.sample
+    else:
+        counts = reweighted(to_counts(H, weight, max_size, role_column=role_column), weighting)
     guide, has_roles = (
         checked_guide(H, counts.nodes, known, attributes, options),
         bool(counts.roles),

@@ -205,6 +205,20 @@ def test_roles_are_read_as_in_pandas(client):
         read_dask_frame(dd.from_pandas(frame, 3), None, None, "raw", "direction")
 
 
+@pytest.mark.parametrize("prior", ["auto", 0.1])
+def test_a_table_with_roles_is_fitted_on_the_cluster(client, monkeypatch, prior):
+    monkeypatch.setattr(sharded, "SAMPLE", 3000)
+    frame, options = directed_table(), {"role_column": "direction", "prior": prior, "n_init": 1}
+    model, local = (oh.fit(x, seed=0, **options) for x in (dd.from_pandas(frame, 3), frame))
+    assert model.roles == local.roles == ("tail", "head") and model.shapes == local.shapes
+    assert set(map(frozenset, oh.partition(model))) == {
+        frozenset(range(c, 90, 3)) for c in range(3)
+    }
+    H = oh.to_counts(frame, role_column="direction")
+    assert model.expected_counts.sum() == pytest.approx(H.total)
+    assert model.log_likelihood(H) == pytest.approx(local.log_likelihood(H), rel=0.01)
+
+
 def test_a_cluster_that_has_shrunk_gets_a_shard_for_each_thread_that_it_had(client, monkeypatch):
     frame, made = table(planted()), []
     start, packed = start_of(frame), sharded.packed
