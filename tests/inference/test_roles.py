@@ -130,6 +130,29 @@ def test_a_model_of_types_makes_one_of_each():
     assert (model.rate([[0, 30, 60], [0, 1, 60]]) > 0).tolist() == [True, False]
 
 
+def two_modes():
+    """Three classes of 20 nodes on each side, each of which mostly meets its counterpart."""
+    rng = np.random.default_rng(0)
+    left = rng.integers(60, size=600)
+    right = 60 + (left // 20 + (np.arange(600) % 15 == 0)) % 3 * 20 + rng.integers(20, size=600)
+    return oh.to_counts(np.column_stack([left, right]).tolist())
+
+
+@pytest.mark.parametrize("n_classes", [2, 6])
+def test_two_modes_can_be_fitted_without_a_mixed_community(n_classes):
+    H = two_modes()
+    model = oh.fit(H, n_classes, n_classes, n_init=2, seed=0)
+    assert not model.typed and np.isfinite(model.log_likelihood(H))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_attributes_that_agree_with_the_classes_of_two_modes_keep_them(seed):
+    attributes = pd.DataFrame({"kind": [f"kind {i // 20}" for i in range(120)]})
+    model = oh.fit(two_modes(), attributes=attributes, n_init=2, seed=seed)
+    assert model.typed
+    assert sorted(map(sorted, oh.partition(model))) == np.arange(120).reshape(6, 20).tolist()
+
+
 def test_a_model_of_types_serves_wherever_a_plain_one_does():
     H, types, model = fit_of_types()
     assert set(types[oh.complete(model, [0, 60], given=H).index]) == {1}

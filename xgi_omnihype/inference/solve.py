@@ -54,7 +54,8 @@ def from_labels(
 
     The posterior places the nodes labelled −1. `problem` is that of `workers`, or it with types.
     """
-    problem = problem or workers.problem
+    if problem is None or shape[0] == shape[1]:  # only a mixed community can say "one of each"
+        problem = workers.problem
     if (labels[problem.distinct > 0] < 0).any():
         labels = _placed(problem, labels, shape[0], doubt=0.0)
     labels = np.where(problem.distinct > 0, labels, -1)

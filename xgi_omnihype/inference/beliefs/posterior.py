@@ -43,7 +43,8 @@ class Posterior:
             propagation.power[:] = self.trust
             propagation.update(self._log_prior.T)
             self.beliefs = np.ascontiguousarray(propagation.beliefs.T)
-            self.is_still = abs(self.beliefs - before).sum(axis=0).mean() < STILL
+            change = abs(self.beliefs - before).sum(axis=0).mean()
+            self.is_still = change < STILL and self.n_sweeps > 1  # the first scores a doubted start
         return self
 
     def tempered(self) -> Floats:
@@ -99,7 +100,8 @@ class Posterior:
             found, self.score = best_weights(sources, base[:, None], clamps, start, usual)
             self.trust, self.near = min(float(found[0]), 1.0), float(found[1])
         else:
-            given = prior + self.by_attributes
+            given = evidence.clamps + prior + self.by_attributes
+            by_edges = by_edges - (by_edges + evidence.clamps).max(axis=0)
             self.score = self._propagation.log_evidence + log_total(given + by_edges)
             self.score -= log_total(given)
         if evidence.sizes is not None and not evidence.described.any():

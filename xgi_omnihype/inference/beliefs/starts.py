@@ -24,9 +24,10 @@ def starts(
         yield evidence.nearness
     if evidence.features and n_init > 1:
         points = _smoothed(evidence)
+        names = evidence.known if evidence.is_known.any() else labels  # a number may fix a type
         for turn in range(1 if evidence.is_known.any() else 1 + n_init // 5):
             found = _clusters(points[:, : evidence.n_classes + turn], evidence, rng)
-            yield whole(named(found, evidence.known, evidence.n_classes), evidence.n_classes).T
+            yield whole(named(found, names, evidence.n_classes), evidence.n_classes).T
 
 
 def named(labels: Ints, known: Ints, n_classes: int) -> Ints:
