@@ -50,7 +50,7 @@ def draw_levels(
     """
     require_model(model)
     name, table = namer(H, names, model), model.levels
-    shown = np.flatnonzero((table.to_numpy() >= 0).all(axis=1))
+    shown: np.ndarray = np.flatnonzero((table.to_numpy() >= 0).all(axis=1))
     if not len(shown):
         raise ValueError("No node of this model has a class, so there is nothing to draw.")
     order = busiest_first(model, None if H is None else node_activity(model, H))

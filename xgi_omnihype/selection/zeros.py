@@ -28,7 +28,7 @@ class Space:
         if at_least > most:
             return None
         rows = itertools.islice(map(self._row, self._completions([])), most + 1)
-        found = np.fromiter(rows, dtype=np.dtype((np.int32, sum(self.shape))))
+        found: Any = np.fromiter(rows, dtype=np.dtype((np.int32, sum(self.shape))))
         return found if len(found) <= most else None
 
     def draw(self, rng: np.random.Generator) -> list[int]:
