@@ -138,6 +138,21 @@ def two_modes():
     return oh.to_counts(np.column_stack([left, right]).tolist())
 
 
+@pytest.mark.parametrize("n_classes", [3, 4, 5])
+def test_a_given_number_of_classes_keeps_the_types_apart(n_classes):
+    for seed in range(2):
+        model = oh.fit(two_modes(), n_classes, seed=seed)
+        assert model.typed and len(oh.partition(model)) == n_classes
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nodes_whose_types_could_be_swapped_leave_the_types_whole(seed):
+    H = two_modes()
+    pairs = [[H.nodes[i] for i in edge] for edge in H[2][0]]
+    lone = [[200 + 2 * i, 201 + 2 * i] for i in range(6)]
+    assert oh.fit(pairs + lone, n_init=1, seed=seed).typed
+
+
 @pytest.mark.parametrize("n_classes", [2, 6])
 def test_two_modes_can_be_fitted_without_a_mixed_community(n_classes):
     H = two_modes()

@@ -17,7 +17,7 @@ from .levels import default, frontier, levels
 from .multilevel import links_of
 from .overlaps import without_overlaps
 from .patterns import teams, types_found, types_in
-from .refinement import Line, Space, merged
+from .refinement import Line, Space, gains_of_merges, merged
 from .score import Description, Partition, Scorer, score_of
 from .search import Search
 
@@ -51,7 +51,7 @@ def find_classes(workers: Workers, shape: Shape) -> Classes:
             search.resized(most)
             search.found = [p for p in search.found if p.n_classes <= most]
             chosen = _chosen(search, shape.resolution, most)
-    chosen = space.scorer.exact(chosen.labels)
+    chosen = space.scorer.exact(_within_types(space.scorer, chosen.labels, types))
     allowed = [p for p in search.found if p.n_classes <= most] or [chosen]
     tried = {p.n_classes: p for p in [space.scorer.one_class, *allowed, chosen]}
     parts = [chosen, *levels(allowed, search.communities, chosen)]
@@ -59,7 +59,10 @@ def find_classes(workers: Workers, shape: Shape) -> Classes:
     placed[:, data.rows] = with_twins_in_order(data, [p.labels for p in parts])
     table = pd.DataFrame([_row(problem, data, shape, tried[n]) for n in sorted(tried)])
     table["chosen"] = table["n_classes"] == chosen.n_classes
-    types = None if types is None else _on_all_nodes(problem, data, types)
+    if types is not None:  # twins that have swapped classes swap their types too
+        kinds = types[np.unique(chosen.labels, return_index=True)[1]]
+        is_apart = (kinds[chosen.labels] == types).all()
+        types = _on_all_nodes(problem, data, kinds[placed[0, data.rows]] if is_apart else types)
     return Classes(placed[0], chosen.n_classes, placed[1:], types, table, is_capped)
 
 
@@ -108,6 +111,23 @@ def _explore(search: Search, workers: Workers) -> Ints | None:
     search.found = frontier([base, *(scorer.fitted(Description(data, x)) for x in finer)])
     search.communities = []
     return base.labels
+
+
+def _within_types(scorer: Scorer, labels: Ints, types: Ints | None) -> Ints:
+    """As many classes, each of one type: they are cut by type, and the smallest pieces merged."""
+    n_classes = labels.max() + 1
+    if types is None or n_classes <= types.max() or crossed(types, labels).max() < n_classes:
+        return labels
+    labels = crossed(types, labels)
+    while labels.max() >= n_classes:
+        kinds = types[np.unique(labels, return_index=True)[1]]
+        piece = np.where(np.bincount(kinds)[kinds] > 1, np.bincount(labels), np.inf).argmin()
+        others = np.setdiff1d(np.flatnonzero(kinds == kinds[piece]), piece)
+        scorer.fitted(description := Description(scorer.data, labels))
+        pairs = np.column_stack([np.minimum(others, piece), np.maximum(others, piece)])
+        best = others[gains_of_merges(description, pairs).argmax()]
+        labels = compact(np.where(labels == piece, best, labels))
+    return labels
 
 
 def _chosen(search: Search, resolution: float, most: float = np.inf) -> Partition:
