@@ -8,6 +8,7 @@ import pytest
 import xgi
 
 import xgi_omnihype as oh
+from tests import datasets
 from tests.directed import cycle, uneven_noise
 from tests.graphs import INITS, VARIANTS, assert_never_falls, short_runs, tripartite
 from tests.oracle import RoleOracle, random_role_parameters, role_tensors
@@ -145,12 +146,10 @@ def test_a_given_number_of_classes_keeps_the_types_apart(n_classes):
         assert model.typed and len(oh.partition(model)) == n_classes
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 def test_nodes_whose_types_could_be_swapped_leave_the_types_whole(seed):
-    H = two_modes()
-    pairs = [[H.nodes[i] for i in edge] for edge in H[2][0]]
-    lone = [[200 + 2 * i, 201 + 2 * i] for i in range(6)]
-    assert oh.fit(pairs + lone, n_init=1, seed=seed).typed
+    """In `gps`, a user and a place are in just the same hyperedges."""
+    assert oh.fit(datasets.counts("gps"), seed=seed).typed
 
 
 @pytest.mark.parametrize("n_classes", [2, 6])
