@@ -131,6 +131,11 @@ def test_seven_classes_of_senators_score_as_well_as_the_search_does_there():
     assert oh.partition_score(counts, oh.fit(counts, 7, seed=0).labels) >= 0.999 * score
 
 
+def test_a_few_classes_of_a_sparse_hypergraph_are_not_one_giant_and_crumbs():
+    labels = oh.fit(datasets.counts("cora-cocitation"), 7, seed=0).labels
+    assert labels[labels >= 0].value_counts(normalize=True).max() < 0.5
+
+
 def test_empty_classes_are_warned_of():
     with pytest.warns(UserWarning, match=r"No node is labelled with \d+ of the 32 classes"):
         oh.fit(planted(36, 2), 32, prior=0.1, variant="strict", n_init=1, seed=0)

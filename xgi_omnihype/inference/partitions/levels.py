@@ -6,15 +6,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...model.levels import MOST_LEVELS
-from .score import Partition, score_of
+from .score import Partition, promise_of, score_of
 
 OFFSET = 1.5  # nats of entropy, in `default`
 NESTED = 0.75  # of a level's nodes: in the level before, they are with most of their class
 
 
 def frontier(found: Iterable[Partition]) -> list[Partition]:
-    """The best score for each number of classes, by rising number."""
-    best = {p.n_classes: p for p in sorted(found, key=score_of)}
+    """The best partition for each number of classes, by rising number."""
+    best = {p.n_classes: p for p in sorted(found, key=promise_of)}
     return [best[n] for n in sorted(best)]
 
 

@@ -79,11 +79,12 @@ class Line:
                 break
         self.refine(self.last.partition.labels, like=self.last.partition)
 
-    def descend(self, least: int) -> None:
+    def descend(self, least: int, evenly: bool = True) -> None:
         """Merge classes in rounds, down to `least`."""
         while (n_classes := self.last.partition.n_classes) > least:
             n_rounds = int(self.space.is_thorough and n_classes <= _FEW)
-            self.refine(merged(self.last.description, n_classes - least), n_rounds, self.last[1])
+            labels = merged(self.last.description, n_classes - least, evenly)
+            self.refine(labels, n_rounds, self.last.partition)
 
     def _scored(self, labels: Ints, like: Partition | None) -> Partition:
         check_stop()
@@ -150,16 +151,18 @@ def gains_of_merges(description: Description, pairs: Ints) -> Floats:
     return gains + np.log((n - c + 1) / (c - 1) / c)
 
 
-def merged(description: Description, most: int | None = None) -> Ints:
+def merged(description: Description, most: int | None = None, evenly: bool = True) -> Ints:
     """Labels after a round of merges, each of two classes that no other touches.
 
-    They are the `most` or fewer that lose the least score for the entropy that they remove; or
-    without `most`, those that gain.
+    They are the `most` or fewer that lose the least score for the entropy that they remove. That
+    lets one class swallow the others, so `evenly` puts Σ √β in its place. Without `most`, they are
+    those that gain.
     """
     count, shares = description.n_classes, description.code.class_shares[:-1]
     pairs = _alike(shares, description.mixing.reshape(count, -1))
     gains, shares = gains_of_merges(description, pairs), shares[pairs]
-    order = np.argsort(-gains / (entr(shares).sum(axis=1) - entr(shares.sum(axis=1))))
+    part = np.sqrt if evenly else entr
+    order = np.argsort(-gains / (part(shares).sum(axis=1) - part(shares.sum(axis=1))))
     room = 1 if count <= _FEW else count // 4
     order, room = (order[: 2 * room], min(room, most)) if most else (order[gains[order] > 0], count)
     target, used = np.arange(count, dtype=np.int32), set[int]()

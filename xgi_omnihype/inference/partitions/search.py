@@ -48,7 +48,8 @@ class Search:
             has_gained = self._top.promise - top.promise > _PROGRESS * abs(top.promise)
             failed = 0 if has_gained else failed + 1
         if self._top.score > 0:
-            self._attempt((_merged, self._top), *[(_coarser_communities, one)] * space.is_thorough)
+            finds = [_merged, *[_coarser_communities] * space.is_thorough, _merged_evenly]
+            self._attempt(*((find, self._top) for find in finds))
             self._attempt((_polished, default(self.found)))
 
     def resized(self, n_classes: int) -> Partition:
@@ -57,9 +58,12 @@ class Search:
         coarser = [p for p in self.found if p.n_classes < n_classes][-1:]
         starts = finer + coarser * (self.space.is_thorough or not finer) or self.found[:1]
         self._attempt(*((functools.partial(_resized, n_classes), p) for p in starts))
-        for find in [_annealed] * self.space.is_thorough:
-            self._attempt(*((find, p) for p in self.found if p.n_classes == n_classes))
-        return next(p for p in self.found if p.n_classes == n_classes)
+        for turn in range(4):
+            best = next(p for p in self.found if p.n_classes == n_classes)
+            if turn == self.space.is_thorough * (3 if best.is_weak else 1):
+                break
+            self._attempt((_annealed, best))
+        return best
 
     def _attempt(self, *lines: tuple[Find, Partition]) -> list[Partition]:
         """The best of each line."""
@@ -104,11 +108,6 @@ def _finer_communities(line: Line, _: Partition) -> None:
     line.settle()
 
 
-def _coarser_communities(line: Line, _: Partition) -> None:
-    line.refine(communities(line.space.links, 0.7, line.rng), 1)
-    line.descend(2)
-
-
 def _recombined(line: Line, start: Partition) -> None:
     other = communities(line.space.links, 2 ** line.rng.uniform(-0.5, 1.5), line.rng)
     line.refine(crossed(start.labels, other), 1, start)
@@ -148,7 +147,17 @@ def _polished(line: Line, start: Partition) -> None:
 
 def _merged(line: Line, start: Partition) -> None:
     line.refine(start.labels, 0, start)
+    line.descend(2, evenly=False)
+
+
+def _merged_evenly(line: Line, start: Partition) -> None:
+    line.refine(start.labels, 0, start)
     line.descend(2)
+
+
+def _coarser_communities(line: Line, _: Partition) -> None:
+    line.refine(communities(line.space.links, 0.7, line.rng), 1)
+    line.descend(2, evenly=False)
 
 
 def _resized(n_classes: int, line: Line, start: Partition) -> None:
