@@ -18,7 +18,7 @@ from .network import Network
 BACKGROUND = 0.3  # hyperedges that the prior shares among all classes, by volume
 _STRENGTH = 2.0  # and that it shares as the node's class does
 _MOST_SWEEPS = 20
-_SETTLED = 2e-3  # nats that a sweep gains for each incidence
+_SETTLED = 1e-3  # nats that a sweep gains for each incidence; a gain that grows is leaving a saddle
 _WARM = 2  # sweeps that only fit the mixing
 
 
@@ -54,14 +54,14 @@ def memberships(network: Network, labels: Ints, mixing: Mixing, degrees: Floats)
     # It cannot hold more incidences than the hyperedges of several classes have.
     background *= min(BACKGROUND, ((network.weights * network.sizes) @ is_mixed + 0.5) / len(seen))
     shares, factors = np.empty((n_nodes, n_classes)), np.zeros(messages.totals.shape)
-    before, by_class = -np.inf, by_class.multiply(1 / (weights + _STRENGTH)).tocsr()
+    trace, by_class = [0.0], by_class.multiply(1 / (weights + _STRENGTH)).tocsr()
     for turn in range(-_WARM, _MOST_SWEEPS + 1):
         means = _rows(abs(by_class @ messages.totals)[:, :n_classes] + FAINT * background)
         prior = widened(_STRENGTH * means + background, 1.0)
         sums = np.zeros((3, n_classes + 1))
         bound_shares(messages.totals, prior, labels, degrees, shares, factors, sums)
-        gain, before = messages.log_evidence - before, messages.log_evidence
-        if turn == _MOST_SWEEPS or (turn > 2 and abs(gain) < _SETTLED * weights.sum()):
+        gains = abs(np.diff(trace := [*trace, messages.log_evidence / weights.sum()]))
+        if turn == _MOST_SWEEPS or (turn > 2 and gains[-1] <= min(_SETTLED, gains[-2])):
             break
         nodes = Nodes(messages.totals, factors, np.empty(0), labels, prior)
         messages.send(nodes, network.degrees.T @ shares + 0.1, float(turn >= 0))

@@ -3,11 +3,12 @@
 import numpy as np
 
 from ...kernels.compiler import Bools, Floats, Ints
+from ...kernels.em.engine import Parameters
 from ..beliefs.memberships import Memberships, bounded
 from ..beliefs.messages import BORROWED, Mixing
 from ..problem import Problem, classes_by_type
-from .run import Run, Stage, rates_at
-from .starts import common_mixes, from_mixes, normalised, unit_columns
+from .run import Run, Stage, dispersion, rates_at
+from .starts import common_mixes, from_mixes, normalised, unit_columns, with_totals
 from .tasks import run_from
 
 _TOL = 1e-3  # nats for each incidence
@@ -33,25 +34,26 @@ def first_mixing(
 def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
     """The run on the modelled counts in which each node keeps its mix of classes.
 
-    How often a node then joins each class depends on the rates too. Where that has broken the
-    bounds on the memberships, they are applied to Θ again, and only the rates are fitted anew.
+    Counts come in bursts: a prior adds to each degree their dispersion beyond the mean count.
+    Where the rates break the memberships' bounds, Θ is bounded again and only they are refitted.
     """
     (labels, degrees, shares, mixing), options = found, problem.options
     total, incidences = problem.totals[0].sum(), problem.totals[0] @ problem.edges.sizes
     unseen = total / problem.n_edges * (labels < 0)  # one hyperedge, for a node that is only masked
     shares = (shares + _TRACE) * classes_by_type(problem, labels, shares.shape[1])
     theta, is_open = unit_columns(shares * (degrees + unseen)[:, None]), _open(problem, found)
-    start = from_mixes(problem, theta, mixing.w, mixing.shares * is_open)
+    counts = with_totals(problem, mixing.shares * is_open, damp=False)
+    start = from_mixes(problem, theta, mixing.w, counts)
     tol = _TOL * incidences / total if options.tol is None else options.tol
-    stage = Stage(False, options.max_iter, tol, 0.0, hold_mixes=True, node_counts=unseen)
+    added = np.maximum(unseen, dispersion(problem, start, damp=False) - total / problem.n_edges)
+    stage = Stage(False, options.max_iter, tol, 0.0, hold_mixes=True, node_counts=added)
     runs: list[Run] = []
     for power in _POWERS:
         run = run_from(problem, start, stage, n_threads)
         if runs and run.log_likelihood < runs[0].log_likelihood - _MOST_LOSS * incidences:
             return runs[0]  # the variant cannot describe these classes, as strict cannot two sides
-        counts = _borrowing(problem, run.expected_counts, is_open)
-        runs.append(run._replace(expected_counts=counts))
-        start = normalised(run.parameters._replace(counts=counts))
+        start = _borrowing(problem, run.parameters._replace(counts=run.expected_counts), is_open)
+        runs.append(run._replace(expected_counts=start.counts))
         joined = rates_at(problem, start).incidences
         if not (is_broken := _broken(joined, labels)).any():
             break
@@ -65,12 +67,11 @@ def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
 
 def _open(problem: Problem, found: Memberships) -> Bools:
     """S×K: the communities that may make each shape. Beside mixed ones, a pure community makes
-    only what its class's own nodes can fill, and so never one node of each type."""
-    n_classes, is_open = found.shares.shape[1], np.ones(found.mixing.shares.shape, dtype=bool)
-    if found.mixing.w.size:
-        sizes = np.bincount(found.labels + 1, minlength=n_classes + 1)[1:] * (not problem.typed)
-        is_open[:, :n_classes] = problem.shapes.max(axis=1)[:, None] <= sizes
-    return is_open
+    only what the nodes with a hyperedge in its class can fill, and never one node of each type."""
+    (labels, _, shares, mixing), n = found, found.shares.shape[1]
+    joins = (shares.T * problem.distinct >= 1) | (labels == np.arange(n)[:, None])
+    is_filled = problem.shapes.max(axis=1)[:, None] <= joins.sum(axis=1) * (not problem.typed)
+    return np.hstack([is_filled | (not mixing.w.size), np.ones_like(mixing.shares, bool)[:, n:]])
 
 
 def _broken(joined: Floats, labels: Ints) -> Bools:
@@ -81,11 +82,10 @@ def _broken(joined: Floats, labels: Ints) -> Bools:
     return is_astray[:, None] | ((2 * own <= whole) & is_own.any(axis=0))
 
 
-def _borrowing(problem: Problem, counts: Floats, is_open: Bools) -> Floats:
-    """`counts` (S×K), with each shape's shares moved towards those of the shapes of like size."""
+def _borrowing(problem: Problem, point: Parameters, is_open: Bools) -> Parameters:
+    """`point`, with each shape's communities moved towards those of the shapes of like size."""
+    counts, strength = point.counts, BORROWED * max(dispersion(problem, point, damp=False), 0.0)
     totals, logs = counts.sum(axis=1, keepdims=True), np.log(problem.edges.sizes)
-    strength = BORROWED * problem.totals[0].sum() / problem.n_edges
     common = np.exp(-(((logs[:, None] - logs) / _LIKE) ** 2)) @ (counts / (totals + strength))
-    shares = counts + strength * common / common.sum(axis=1, keepdims=True)
-    shares *= is_open & (counts > 0)
-    return shares * totals / shares.sum(axis=1, keepdims=True)
+    shares = (counts + strength * unit_columns(common.T).T) * (is_open & (counts > 0))
+    return normalised(point._replace(counts=totals * unit_columns(shares.T).T))
