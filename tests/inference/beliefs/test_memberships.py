@@ -109,3 +109,14 @@ def test_two_cuts_of_a_continuum_are_not_both_sure_of_the_nodes_between():
         oh.confidence(oh.fit(H, init={i: (i + k) % n // 30 for i in range(n)}), H) for k in (0, 4)
     ]
     assert np.minimum(*sure)[[26, 27, 28, 29]].max() < 0.95 < sure[0][15]
+
+
+@pytest.mark.parametrize("name", ["justice", "workplace"])
+def test_on_heavy_counts_the_default_predicts_better_than_a_pseudo_count(name):
+    splits = [oh.holdout(datasets.counts(name), seed=seed) for seed in range(3)]
+    gains = []
+    for split in splits:
+        model = oh.fit(split.train, seed=0)
+        plain = oh.fit(split.train, model.n_classes, prior=0.1, seed=0)
+        gains.append(oh.relative_gain(*(oh.evaluate(m, split) for m in (model, plain)))["overall"])
+    assert np.mean(gains) > 0.02
