@@ -34,19 +34,19 @@ def first_mixing(
 def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
     """The run on the modelled counts in which each node keeps its mix of classes.
 
-    Counts come in bursts: a prior adds to each degree their dispersion beyond the mean count.
+    Counts come in bursts: a prior adds their excess dispersion to each degree, up to the median.
     Where the rates break the memberships' bounds, Θ is bounded again and only they are refitted.
     """
-    (labels, degrees, shares, mixing), options = found, problem.options
+    (labels, degrees, shares, mixing), max_iter = found, problem.options.max_iter
     total, incidences = problem.totals[0].sum(), problem.totals[0] @ problem.edges.sizes
     unseen = total / problem.n_edges * (labels < 0)  # one hyperedge, for a node that is only masked
     shares = (shares + _TRACE) * classes_by_type(problem, labels, shares.shape[1])
     theta, is_open = unit_columns(shares * (degrees + unseen)[:, None]), _open(problem, found)
     counts = with_totals(problem, mixing.shares * is_open, damp=False)
     start = from_mixes(problem, theta, mixing.w, counts)
-    tol = _TOL * incidences / total if options.tol is None else options.tol
-    added = np.maximum(unseen, dispersion(problem, start, damp=False) - total / problem.n_edges)
-    stage = Stage(False, options.max_iter, tol, 0.0, hold_mixes=True, node_counts=added)
+    tol = _TOL * incidences / total if problem.options.tol is None else problem.options.tol
+    burst = min(dispersion(problem, start, False) - total / problem.n_edges, np.median(degrees))
+    stage = Stage(False, max_iter, tol, 0.0, hold_mixes=True, node_counts=unseen.clip(burst))
     runs: list[Run] = []
     for power in _POWERS:
         run = run_from(problem, start, stage, n_threads)
