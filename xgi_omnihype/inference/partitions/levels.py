@@ -8,7 +8,7 @@ import numpy as np
 from ...model.levels import MOST_LEVELS
 from .score import Partition, promise_of, score_of
 
-OFFSET = 1.5  # nats of entropy, in `default`
+OFFSET = 1.25  # nats of entropy, in `default`
 NESTED = 0.75  # of a level's nodes: in the level before, they are with most of their class
 
 
@@ -19,7 +19,7 @@ def frontier(found: Iterable[Partition]) -> list[Partition]:
 
 
 def default(found: list[Partition], resolution: float = 1.0) -> Partition:
-    """The best score ÷ (entropy + 1.5 × resolution).
+    """The best score ÷ (entropy + 1.25 × resolution).
 
     Real classes have real subclasses, so the top score is often finer than anyone wants. Classes
     that keep to themselves raise it in proportion to the entropy, and their subclasses by less.
