@@ -33,7 +33,7 @@ def test_classes_and_their_subclasses_are_levels(nested):
 
 
 def test_a_higher_resolution_is_a_finer_level(nested):
-    models = [oh.fit(nested[0], resolution=x, seed=0) for x in (0.1, 1, 10, math.inf)]
+    models = [oh.fit(nested[0], resolution=x, seed=0) for x in (0.1, 1, 100, math.inf)]
     assert [model.n_classes for model in models] == [3, 3, 12, 12]
     assert models[-1].search.query("chosen").score.item() == models[-1].search.score.max()
 

@@ -45,11 +45,14 @@ def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
     counts = with_totals(problem, mixing.shares * is_open, damp=False)
     start = from_mixes(problem, theta, mixing.w, counts)
     tol = _TOL * incidences / total if problem.options.tol is None else problem.options.tol
-    burst = min(dispersion(problem, start, False) - total / problem.n_edges, np.median(degrees))
-    stage = Stage(False, max_iter, tol, 0.0, hold_mixes=True, node_counts=unseen.clip(burst))
+    stage = Stage(False, max_iter, tol, 0.0, hold_mixes=True, node_counts=unseen)
+    run = run_from(problem, start, stage, n_threads)
+    spread = dispersion(problem, run.parameters._replace(counts=run.expected_counts), damp=False)
+    burst = min(spread - total / problem.n_edges, np.median(degrees))
+    stage = stage._replace(node_counts=unseen.clip(burst))
     runs: list[Run] = []
     for power in _POWERS:
-        run = run_from(problem, start, stage, n_threads)
+        run = run_from(problem, start, stage, n_threads) if runs or burst > 0 else run
         if runs and run.log_likelihood < runs[0].log_likelihood - _MOST_LOSS * incidences:
             return runs[0]  # the variant cannot describe these classes, as strict cannot two sides
         start = _borrowing(problem, run.parameters._replace(counts=run.expected_counts), is_open)
