@@ -34,7 +34,7 @@ def first_mixing(
 def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
     """The run on the modelled counts in which each node keeps its mix of classes.
 
-    Counts come in bursts: a prior adds their excess dispersion to each degree, up to the median.
+    Counts come in bursts: a prior adds their excess dispersion to each degree, up to a mean count.
     Where the rates break the memberships' bounds, Θ is bounded again and only they are refitted.
     """
     (labels, degrees, shares, mixing), max_iter = found, problem.options.max_iter
@@ -48,7 +48,7 @@ def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
     stage = Stage(False, max_iter, tol, 0.0, hold_mixes=True, node_counts=unseen)
     run = run_from(problem, start, stage, n_threads)
     spread = dispersion(problem, run.parameters._replace(counts=run.expected_counts), damp=False)
-    burst = min(spread - total / problem.n_edges, np.median(degrees))
+    burst = min(spread - total / problem.n_edges, total / problem.n_edges)
     stage = stage._replace(node_counts=unseen.clip(burst))
     runs: list[Run] = []
     for power in _POWERS:
