@@ -110,6 +110,7 @@ def tutorial(path: Path) -> None:
     """Run a notebook, and save it with its new outputs."""
     notebook = nbformat.read(path, as_version=4)
     os.environ["TQDM_DISABLE"] = "1"  # a slow machine would save a progress bar
+    os.environ.pop("MPLBACKEND", None)  # or the figures would not be inline
     with tempfile.TemporaryDirectory() as folder:
         nbclient.execute(notebook, cwd=folder, record_timing=False)
     for cell in notebook.cells:
