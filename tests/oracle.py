@@ -24,6 +24,15 @@ def terms(theta, w, edge, variant):
             )
 
 
+def scaled(raw, expected):
+    """The γ that gives one shape its `expected` counts, and its `raw` terms times that."""
+    normaliser, gamma = np.zeros((2, len(expected)))
+    for k, _, value in itertools.chain.from_iterable(raw.values()):
+        normaliser[k] += value
+    np.divide(expected, normaliser, out=gamma, where=expected > 0)
+    return gamma, {e: [(k, cs, gamma[k] * x) for k, cs, x in found] for e, found in raw.items()}
+
+
 class Oracle:
     """Enumerates any object with `theta`, `w`, `sizes`, `expected_counts` and `variant`.
 
@@ -39,13 +48,8 @@ class Oracle:
         for s, size in enumerate(self.sizes):
             edges = itertools.combinations(range(self.n_nodes), size)
             raw = {edge: list(terms(theta, w, edge, model.variant)) for edge in edges}
-            normaliser = np.zeros(self.n_communities)
-            for k, _, value in itertools.chain.from_iterable(raw.values()):
-                normaliser[k] += value
-            expected = np.asarray(model.expected_counts)[s]
-            np.divide(expected, normaliser, out=self.gamma[s], where=expected > 0)
-            for edge, found in raw.items():
-                self.latent[edge] = [(k, cs, self.gamma[s, k] * value) for k, cs, value in found]
+            self.gamma[s], latent = scaled(raw, np.asarray(model.expected_counts)[s])
+            self.latent |= latent
         self.rates = {
             edge: math.fsum(r for _, _, r in found) for edge, found in self.latent.items()
         }
@@ -118,13 +122,8 @@ class RoleOracle:
         for s, shape in enumerate(self.shapes):
             edges = role_edges(self.n_nodes, shape, disjoint)
             raw = {edge: list(edge_terms(edge)) for edge in edges}
-            normaliser = np.zeros(self.n_communities)
-            for k, _, value in itertools.chain.from_iterable(raw.values()):
-                normaliser[k] += value
-            expected = np.asarray(model.expected_counts)[s]
-            np.divide(expected, normaliser, out=self.gamma[s], where=expected > 0)
-            for edge, found in raw.items():
-                self.latent[edge] = [(k, cs, self.gamma[s, k] * value) for k, cs, value in found]
+            self.gamma[s], latent = scaled(raw, np.asarray(model.expected_counts)[s])
+            self.latent |= latent
         self.rates = {
             edge: math.fsum(r for _, _, r in found) for edge, found in self.latent.items()
         }

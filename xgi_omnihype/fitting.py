@@ -103,8 +103,8 @@ def fit(
         The kind of start. "auto" is the best partition found; with `prior` given, spectral and
         random starts race it. A model is continued, with its C and K; `H` may have new nodes.
         Classes are numbered anew: `align` gives them the old numbers. A partition, such as
-        `model.levels[7]` or any mapping, Series or list of node sets, is kept as the labels; the
-        nodes that it leaves out are placed.
+        a column of `model.levels`, a dict or a list of sets, becomes the labels unchanged; the
+        fit finds a class for each node that it omits.
     n_init : int
         The number of starts. The effort of the search, and to improve the winner, grows with it.
     max_iter : int

@@ -59,7 +59,7 @@ def graph_tool_python():
 
 
 def graph_tool(counts, seed):
-    """`minimize_blockmodel_dl` at its defaults, on the graph of nodes and distinct hyperedges."""
+    """`minimize_blockmodel_dl` with no options, on the incidence graph without repeats."""
     return timed_graph_tool(counts, seed)[1]
 
 

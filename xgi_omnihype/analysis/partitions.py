@@ -16,7 +16,7 @@ from .coarsening import coarsened
 
 
 def partition(model: Model) -> list[set[Hashable]]:
-    """The nodes of each class, as NetworkX's and HyperNetX's functions take a partition.
+    """The nodes of each class, in the form of a partition in NetworkX and HyperNetX.
 
     Parameters
     ----------

@@ -280,8 +280,8 @@ class Model:
     def levels(self) -> pd.DataFrame:
         """Nodes × levels: partitions from coarse to fine, each named by its number of classes.
 
-        Column `n_classes` is `labels`. A class lies mostly, not always wholly, in one class of the
-        level before. A node labelled −1 is −1 throughout.
+        Column `n_classes` is `labels`. Levels nest roughly: some nodes may part from their class
+        on the way to the next. A node labelled −1 is −1 throughout.
         """
         others = () if self.other_levels is None else self.other_levels
         levels = {int(level.max()) + 1: level for level in others}

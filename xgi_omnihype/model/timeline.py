@@ -120,7 +120,7 @@ class Timeline:
     def labels(self) -> pd.DataFrame:
         """Nodes × windows: each node's likeliest class, or −1 for a node in no event at all.
 
-        A node keeps its class through windows in which it is absent, unless that class ends.
+        Absence from a window does not move a node, unless its class ends.
         """
         return pd.DataFrame(self.paths[self._rows].T, node_index(self.nodes), self._windows)
 

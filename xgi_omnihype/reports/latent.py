@@ -50,7 +50,7 @@ def latent_section(subject: Subject) -> Section | None:
         "Everything above is counted from the data. From here on, the numbers are the model's own "
         "account. In it a node joins each hyperedge as one class, which need not be its own. Each "
         "hyperedge comes from one community: the pure one of a class, or one that mixes classes. "
-        "Mixed nodes in pure communities and pure nodes in mixed ones can fit about equally well, "
+        "The fit can put a meeting of two classes down to a node or to a community almost alike, "
         "so these shares can differ widely from the counted ones."
     )
     parts = [

@@ -47,8 +47,8 @@ def fit_timeline(
 ) -> Timeline:
     """Follow the classes of a hypergraph whose edges have times.
 
-    Each node's class is a Markov chain over the windows, and each window has its own rates.
-    Classes may be born, split, merge or die.
+    From one window to the next a node may switch class, with a fitted chance, and the rates are
+    fitted anew. New classes can appear, and old ones divide, join or end.
 
     Parameters
     ----------

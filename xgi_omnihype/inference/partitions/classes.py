@@ -60,9 +60,9 @@ def find_classes(workers: Workers, shape: Shape) -> Classes:
     table = pd.DataFrame([_row(problem, data, shape, tried[n]) for n in sorted(tried)])
     table["chosen"] = table["n_classes"] == chosen.n_classes
     if types is not None:  # twins that have swapped classes swap their types too
-        kinds = types[np.unique(chosen.labels, return_index=True)[1]]
-        is_apart = (kinds[chosen.labels] == types).all()
-        types = _on_all_nodes(problem, data, kinds[placed[0, data.rows]] if is_apart else types)
+        of_class = _class_types(chosen.labels, types)
+        is_apart = (of_class[chosen.labels] == types).all()
+        types = _on_all_nodes(problem, data, of_class[placed[0, data.rows]] if is_apart else types)
     return Classes(placed[0], chosen.n_classes, placed[1:], types, table, is_capped)
 
 
@@ -120,14 +120,19 @@ def _within_types(scorer: Scorer, labels: Ints, types: Ints | None) -> Ints:
         return labels
     labels = crossed(types, labels)
     while labels.max() >= n_classes:
-        kinds = types[np.unique(labels, return_index=True)[1]]
-        piece = np.where(np.bincount(kinds)[kinds] > 1, np.bincount(labels), np.inf).argmin()
-        others = np.setdiff1d(np.flatnonzero(kinds == kinds[piece]), piece)
+        of_class = _class_types(labels, types)
+        piece = np.where(np.bincount(of_class)[of_class] > 1, np.bincount(labels), np.inf).argmin()
+        others = np.setdiff1d(np.flatnonzero(of_class == of_class[piece]), piece)
         scorer.fitted(description := Description(scorer.data, labels))
         pairs = np.column_stack([np.minimum(others, piece), np.maximum(others, piece)])
         best = others[gains_of_merges(description, pairs).argmax()]
         labels = compact(np.where(labels == piece, best, labels))
     return labels
+
+
+def _class_types(labels: Ints, types: Ints) -> Ints:
+    """The type of each class's first node."""
+    return types[np.unique(labels, return_index=True)[1]]
 
 
 def _chosen(search: Search, resolution: float, most: float = np.inf) -> Partition:
