@@ -118,6 +118,7 @@ def move(
     scratch = Scratch(
         new_table(most),
         np.empty((4, most), dtype=np.int64),
+        np.empty((4, 2 * DRAWS), dtype=np.int64),
         np.empty(3 * (2 * DRAWS + 2), dtype=np.int64),
         np.empty((2, 2 * DRAWS + 2)),
         np.zeros(data.n_edges, dtype=np.int8),

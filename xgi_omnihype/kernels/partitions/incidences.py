@@ -3,9 +3,13 @@
 from typing import NamedTuple
 
 from ..compiler import Floats, Ints, int64, piece, plain_kernel, short_loops
+from ..simd import prefetch_item
 
 #: A larger hyperedge shows each member only this many others, so that a sweep costs O(incidences).
 WINDOW = 32
+#: With more rows than this, a sweep would spend most of its time waiting for memory.
+MANY_ROWS = 50_000
+_AHEAD = 8  # places
 
 
 class Multisets(NamedTuple):
@@ -79,15 +83,20 @@ def raise_modularity(
     """
     short_loops()
     n, refining = len(queue), len(within) > 0
-    head, left = 0, n
+    head, left, is_large = 0, n, len(sets.width) > MANY_ROWS
     while left:
         g = queue[head]
+        if is_large and head + 4 < n:
+            _fetch_queue(sets, places, weights, queue, head, labels)
         head, left, waiting[g] = (head + 1) % n, left - 1, 0
         own, n_met = labels[g], 0
         if refining and totals[own] > volumes[g]:
             continue
         for p in range(places.first[g], places.first[g + 1]):
             e = places.rows[p]
+            if is_large and p + _AHEAD < places.first[g + 1]:
+                _fetch_bounds(sets, weights, places.rows[p + _AHEAD])
+                fetch_row(sets, places.rows[p + _AHEAD // 2])
             start, stop = _window(sets, e, g)
             weight = weights[e] * places.repeats[p] * sets.width[e] / (stop - start)
             for j in range(start, stop):
@@ -128,3 +137,35 @@ def _window(sets: Multisets, e: int, g: int) -> tuple[int, int]:
         return first, first + width
     start = first + (int64(g) * 7919 + e) % (width - WINDOW + 1)
     return start, start + WINDOW
+
+
+@piece
+def _fetch_queue(
+    sets: Multisets, places: Places, weights: Floats, queue: Ints, head: int, labels: Ints
+) -> None:
+    """Ask early for what the next groups will read. Each step needs what the one before fetched."""
+    short_loops()
+    prefetch_item(places.first, queue[head + 4])
+    prefetch_item(labels, queue[head + 4])
+    prefetch_item(places.rows, places.first[queue[head + 3]])
+    prefetch_item(places.repeats, places.first[queue[head + 3]])
+    g = queue[head + 2]
+    for p in range(places.first[g], min(places.first[g] + _AHEAD, places.first[g + 1])):
+        _fetch_bounds(sets, weights, places.rows[p])
+    g = queue[head + 1]
+    for p in range(places.first[g], min(places.first[g] + _AHEAD, places.first[g + 1])):
+        fetch_row(sets, places.rows[p])
+
+
+@piece
+def _fetch_bounds(sets: Multisets, weights: Floats, e: int) -> None:
+    prefetch_item(sets.first, e)
+    prefetch_item(sets.width, e)
+    prefetch_item(weights, e)
+
+
+@piece
+def fetch_row(sets: Multisets, e: int) -> None:
+    """Start to bring row e into the cache."""
+    prefetch_item(sets.groups, sets.first[e])
+    prefetch_item(sets.repeats, sets.first[e])

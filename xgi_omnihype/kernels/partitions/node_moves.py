@@ -23,7 +23,7 @@ from .description import (
     log_sum,
     log_weights,
 )
-from .incidences import Multisets, Places
+from .incidences import Multisets, Places, fetch_row
 
 #: A node tries the classes of this many random neighbours, and of a random neighbour of each:
 #: nodes of a class that avoids itself are two steps apart.
@@ -48,6 +48,7 @@ class Scratch(NamedTuple):
 
     seen: Table  # the compositions of its hyperedges, each with its column in `found`
     found: Ints  # for each: a hyperedge, their tally, and its slots in `seen` and in the table
+    drawn: Ints  # 4 × twice DRAWS: the nodes that it draws, and their dice and starts
     options: Ints  # the classes that it tries; its own is first
     gains: Floats  # 2×options: the gain, and what is still to be added to it as a logarithm
     changed: Ints  # by hyperedge: the last sweep in which a member moved
@@ -85,22 +86,14 @@ def move_nodes(
                 stirred |= scratch.changed[places.rows[p]] >= sweep
             if not stirred or state.n_members[own] == 1:
                 continue
-            options[0], n_options, other = own, 1, int64(i)
+            seed = _draw_neighbours(i, members, places, n_roles, seed, scratch.drawn)
+            options[0], n_options = own, 1
             for draw in range(2 * DRAWS):
-                start = (other if draw % 2 else int64(i)) * n_roles
-                seed = seed * _MULTIPLIER % _MODULUS
-                degree = places.first[start + n_roles] - places.first[start]
-                e = places.rows[places.first[start] + (seed * degree >> 31)]
-                seed = seed * _MULTIPLIER % _MODULUS
-                other = int64(
-                    members.groups[members.first[e] + (seed * (members.width[e] - 1) >> 31)]
-                )
-                if start <= other < start + n_roles:
-                    other = int64(members.groups[members.first[e] + members.width[e] - 1])
-                other = other // n_roles if n_roles > 1 else other
-                options[n_options], is_new = labels[other], True
+                scratch.drawn[0, draw] = labels[scratch.drawn[0, draw]]
+            for draw in range(2 * DRAWS):
+                options[n_options], is_new = scratch.drawn[0, draw], True
                 for o in range(n_options):
-                    is_new &= options[o] != labels[other]
+                    is_new &= options[o] != scratch.drawn[0, draw]
                 n_options += is_new
             if n_options == 1:
                 continue
@@ -123,6 +116,37 @@ def move_nodes(
         if gained - before < enough:
             break
     return gained
+
+
+@piece
+def _draw_neighbours(
+    i: int, members: Multisets, places: Places, n_roles: int, seed: int, drawn: Ints
+) -> int:
+    """Fill `drawn[0]` with node i's neighbours, each followed by one of its own; return the seed.
+
+    All the draws take each step together, so that their waits for memory overlap.
+    """
+    short_loops()
+    for draw in range(2 * DRAWS):
+        drawn[1, draw] = seed * _MULTIPLIER % _MODULUS
+        drawn[2, draw] = seed = drawn[1, draw] * _MULTIPLIER % _MODULUS
+    for hop in range(2):
+        for draw in range(hop, 2 * DRAWS, 2):
+            drawn[3, draw] = start = (drawn[0, draw - 1] if hop else int64(i)) * n_roles
+            degree = places.first[start + n_roles] - places.first[start]
+            drawn[0, draw] = places.first[start] + (drawn[1, draw] * degree >> 31)
+        for draw in range(hop, 2 * DRAWS, 2):
+            drawn[0, draw] = places.rows[drawn[0, draw]]
+        for draw in range(hop, 2 * DRAWS, 2):
+            first, n_others = members.first[drawn[0, draw]], members.width[drawn[0, draw]] - 1
+            drawn[0, draw] = first + (drawn[2, draw] * n_others >> 31)
+            drawn[1, draw] = first + n_others
+        for draw in range(hop, 2 * DRAWS, 2):
+            other, last = members.groups[drawn[0, draw]], members.groups[drawn[1, draw]]
+            is_itself = (drawn[3, draw] <= other) & (other < drawn[3, draw] + n_roles)
+            other = other + is_itself * (last - other)
+            drawn[0, draw] = other // n_roles if n_roles > 1 else other
+    return seed
 
 
 @piece
@@ -168,8 +192,7 @@ def _weigh_role(
     for f in range(n_found):
         found[3, f], seen.keys[found[2, f]] = find(table, state.keys[found[0, f]]), 0
         table.values[found[3, f]] -= found[1, f]
-        prefetch_item(sets.groups, sets.first[found[0, f]])
-        prefetch_item(sets.repeats, sets.first[found[0, f]])
+        fetch_row(sets, found[0, f])
 
     own, kappa = options[0] * n_roles + role, math.exp(code.parameters[0])
     log_plain, log_urn = log_scales(code)
