@@ -21,7 +21,7 @@ def main() -> None:
     rows = []
     for name in datasets.available(NAMES):
         gains = np.array([measure(datasets.counts(name), seed) for seed in SEEDS])
-        means = (f"{gain:+.1%}" for gain in gains.mean(axis=0))
+        means = (f"{x.mean():+.1%} ({x.min():+.1%} to {x.max():+.1%})" for x in gains.T)
         rows.append({"data": name, **dict(zip(RIVALS, means, strict=True))})
     write_records("performance.md", "priors", rows)
 

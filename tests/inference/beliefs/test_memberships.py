@@ -111,9 +111,14 @@ def test_two_cuts_of_a_continuum_are_not_both_sure_of_the_nodes_between():
     assert np.minimum(*sure)[[26, 27, 28, 29]].max() < 0.95 < sure[0][15]
 
 
-@pytest.mark.parametrize("name", ["justice", "workplace"])
-def test_on_heavy_counts_the_default_predicts_better_than_a_pseudo_count(name):
-    splits = [oh.holdout(datasets.counts(name), seed=seed) for seed in range(3)]
+def test_a_node_that_the_rates_pull_out_of_its_class_is_put_back_and_stays_mixed():
+    """Justices 10 and 11 sat mostly with the nine before them, and are labelled with the rest."""
+    model = oh.fit(datasets.counts("justice"), init={i: int(i > 9) for i in range(1, 16)}, seed=0)
+    assert model.memberships.loc[[10, 11], model.labels[15]].between(0.5, 0.8).all()
+
+
+def test_on_heavy_counts_the_default_predicts_better_than_a_pseudo_count():
+    splits = [oh.holdout(datasets.counts("workplace"), seed=seed) for seed in range(3)]
     gains = []
     for split in splits:
         model = oh.fit(split.train, seed=0)

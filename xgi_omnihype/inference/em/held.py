@@ -13,7 +13,7 @@ from .tasks import run_from
 
 _TOL = 1e-3  # nats for each incidence
 _MOST_LOSS = 0.1  # and the most of them that the bounds may cost
-_POWERS = (1, 32, 256, 256)  # of successive cuts: in a saturated class, a cut changes little
+_CUTS = 10  # each twice as deep as the last: in a saturated class, a cut changes little
 _LIKE = 0.4  # the difference in log size at which a shape lends 1/e as much
 _FIRM = 30.0  # times the incidences: a prior on the activities under which they stay as they are
 _TRACE = 1e-12  # of a node in every class, so that no hyperedge has rate 0
@@ -51,7 +51,7 @@ def fit_rates(problem: Problem, found: Memberships, n_threads: int) -> Run:
     burst = min(spread - total / problem.n_edges, total / problem.n_edges)
     stage = stage._replace(node_counts=unseen.clip(burst))
     runs: list[Run] = []
-    for power in _POWERS:
+    for power in 2 ** np.arange(_CUTS):
         run = run_from(problem, start, stage, n_threads) if runs or burst > 0 else run
         if runs and run.log_likelihood < runs[0].log_likelihood - _MOST_LOSS * incidences:
             return runs[0]  # the variant cannot describe these classes, as strict cannot two sides
