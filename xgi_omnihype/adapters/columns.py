@@ -83,7 +83,7 @@ def lookalikes(ids: Iterable[Hashable], kind: str) -> str | None:
     for name in (name for name in ids if isinstance(name, str)):
         # Case does tell nodes such as a and A, or Co and CO, apart.
         is_symbol = kind == "node" and len(name) <= 2
-        plain = unicodedata.normalize("NFC", name.strip()) if is_symbol else folded(name)
+        plain = unicodedata.normalize("NFKC", name.strip()) if is_symbol else folded(name)
         if plain.endswith(".0") and plain[:-2].isdigit():
             plain = plain[:-2]
         elif "e+" in plain and re.fullmatch(r"\d(\.\d+)?e\+\d\d", plain):

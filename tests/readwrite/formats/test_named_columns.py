@@ -115,6 +115,7 @@ def test_what_is_unclear_is_refused_with_what_to_pass(read_as, text, options, me
         ('{"edge-dict": {"0": ["Ann", "bo"], "1": ["ann", "bo"]}}', {}, "are two nodes"),
         ("who,board\na,x\nb,x", {"edge_column": 1, "node_column": 0}, "skipped as a title"),
         ("Ann,bo,cy\nann,bo", {}, "look alike but are two nodes"),
+        ("ann,bo,cy\nann,ｂｏ", {}, "look alike but are two nodes"),
         ("source,target\n1,2\n2,3\nn/a,3", {}, "'n/a' was read as the id of one node"),
         ("source,target\n1,2\n2,3\n1.2E+11,3", {}, "among ids that are whole numbers"),
         ("source,target\n1,2\n2,3\nabout 4,3", {}, "among ids that are whole numbers"),
