@@ -98,6 +98,20 @@ def test_windows_start_at_round_times(times, window, expected):
     assert bounds_of(times, window)[0].tolist() == read_times(expected, str).tolist()
 
 
+@pytest.mark.parametrize(
+    ("times", "window", "message"),
+    [
+        ([45365.4, 45384.3], "1D", "one window if they are seconds"),  # a spreadsheet's days
+        ([1990, 2020], "1W", "one window if they are seconds"),
+        ([1.7e12, 1.8e12], "1D", "too large to be seconds"),
+        ([0, 1e8], "1 month", "no calendar"),
+    ],
+)
+def test_numbers_that_cannot_be_seconds_are_not_cut_by_the_clock(times, window, message):
+    with pytest.raises(ValueError, match=message):
+        oh.fit_timeline(timed(times), window=window)
+
+
 def test_days_follow_the_clock_when_it_changes():
     times = pd.date_range("2021-03-27 12:00", periods=3, tz="Europe/Paris").tolist()
     bounds = bounds_of(times, "1D")[0]

@@ -107,14 +107,26 @@ def _length(window: Any, times: pd.Index) -> Length:
             f'window must be "auto", a list of boundaries, or a length above 0 such as 3600, '
             f'"15min", "1h", "1D", "1W", "3 months" or "1 year", not {window!r}.'
         )
-    is_unit_known = not length.months and (_are_dates(times) or abs(times).max() < _LAST_SECOND)
-    if isinstance(window, str) and not _are_dates(times) and not is_unit_known:
+    if isinstance(window, str) and (doubt := _doubt_of_seconds(times, length)):
         raise ValueError(
-            f"window is {window!r}, but the times are numbers such as {times[0]}, which "
-            f"{'have no calendar' if length.months else 'are too large to be seconds'}. Give "
-            "window as a number in their unit, or convert them with pandas.to_datetime(…, unit=…)."
+            f"window is {window!r}, but the times are numbers such as {times[0]}, which {doubt}. "
+            "Give window as a number in their unit, or convert them with "
+            "pandas.to_datetime(…, unit=…)."
         )
     return length
+
+
+def _doubt_of_seconds(times: pd.Index, length: Length) -> str | None:
+    """Why the times, if they are numbers, cannot be taken as seconds to cut at this length."""
+    if _are_dates(times):
+        return None
+    if length.months:
+        return "have no calendar"
+    if abs(times).max() >= _LAST_SECOND:
+        return "are too large to be seconds"
+    if _span(times) and times.min() // length.size == times.max() // length.size:
+        return "all fall in one window if they are seconds"  # as years and a spreadsheet's days do
+    return None
 
 
 def _multiples(times: pd.Index, length: Length) -> pd.Index:
