@@ -51,6 +51,15 @@ def test_the_bounds_keep_each_node_and_each_class_its_own(seed):
     assert (joined.sum(axis=0) - own <= OUTSIDE * own + 1e-9).all()
 
 
+def test_an_outsider_is_no_busier_in_a_class_than_the_member_behind_its_average_incidence():
+    counts = np.array([[90.0, 0], [10, 0], [300, 700]])
+    shares = bounded(counts, np.array([0, 0, 1]), np.array([900.0, 100, 10_000]))
+    assert 10_000 * shares[2, 0] == pytest.approx(800)  # OUTSIDE of all that the members bring
+    counts = np.vstack([counts[:2], counts])
+    shares = bounded(counts, np.array([0, 0, 0, 0, 1]), np.array([900.0, 100, 900, 100, 10_000]))
+    assert 10_000 * shares[4, 0] == pytest.approx(0.9 * 900 + 0.1 * 100)
+
+
 @pytest.mark.parametrize("name", ["invs15", "email-eu-core", "senate-committees", "dermatology"])
 def test_a_class_is_made_and_led_by_its_own_nodes(name):
     model = oh.fit(datasets.counts(name), n_init=1, seed=0)

@@ -17,11 +17,12 @@ def bound_shares(
     """Each node's `shares` of the classes: `totals` plus the `prior` of its label, times `factors`.
 
     The factors keep each class to its own nodes: within `OUTSIDE`, and with no other node busier
-    in it than its own are on average. What a node may not have elsewhere, it has in its own class.
-    `by_class` (3 × rows of `prior`) starts as zeros. A node of degree 0 is not bound.
+    in it than the member behind an average incidence. What a node may not have elsewhere, it has
+    in its own class. `by_class` (3 × rows of `prior`) starts as zeros. Degree 0 is not bound.
     """
     short_loops()
-    (n_nodes, n_classes), own, sizes, outside = shares.shape, by_class[0], by_class[1], by_class[2]
+    n_nodes, n_classes = shares.shape
+    own, squares, outside = by_class[0], by_class[1], by_class[2]
     for stage in range(3):
         for i in range(n_nodes):
             home, degree = labels[i], degrees[i]
@@ -45,7 +46,7 @@ def bound_shares(
                     most = OUTSIDE * max(at_home, (at_home + largest / whole) / (1.0 + OUTSIDE))
                     shares[i, c] = min(shares[i, c], most)
                 elif stage == 1:
-                    shares[i, c] = min(shares[i, c], own[c] / (max(sizes[c], 1.0) * degree))
+                    shares[i, c] = min(shares[i, c], squares[c] / (max(own[c], 1e-300) * degree))
                     outside[c] += degree * shares[i, c]
                 elif outside[c] > OUTSIDE * own[c]:
                     shares[i, c] *= OUTSIDE * own[c] / outside[c]
@@ -53,7 +54,7 @@ def bound_shares(
             shares[i, home] = 1.0 - rest
             if stage == 0:
                 own[home] += degree * shares[i, home]
-                sizes[home] += 1.0
+                squares[home] += (degree * shares[i, home]) ** 2
     for i in range(n_nodes):
         for c in range(n_classes):
             factors[i, c] = shares[i, c] / factors[i, c] if shares[i, c] > 0.0 else 0.0
