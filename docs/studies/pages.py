@@ -36,4 +36,4 @@ def save_figure(figure, name):
 
 def _escaped(value):
     text = re.sub(r"[\\|<*_`\[$]", r"\\\g<0>", str(value))
-    return re.sub(r"^-(?=\d|inf)", "−", text)
+    return re.sub(r"(?<![^ (])-(?=\d|inf)", "−", text)

@@ -18,7 +18,7 @@ def main():
         return
     counts, mails = datasets.counts("enron"), datasets.events("enron").edges.dimembers()
     plain, groups = oh.to_counts(counts, directed=False), datasets.groups("enron")
-    hits = [_hits(*_divided(mails, seed), seed) for seed in SEEDS]
+    hits = [[_hits(*_divided(mails, seed), seed, r) for seed in SEEDS] for r in (1.0, np.inf)]
     best, ratios = [], []
     for seed in SEEDS:
         seconds, model = timed(_fit, counts, seed)
@@ -27,15 +27,16 @@ def main():
         levels = model.levels.to_numpy()[is_seen].T
         best.append(max(adjusted_mutual_info_score(groups[is_seen], x) for x in levels))
     rows = [
-        ("best level's AMI", _spread(best)),
-        *((key, _spread([x[key] for x in hits])) for key in hits[0]),
-        ("time of a fit ÷ that without direction", _spread(ratios)),
+        ("best level's AMI", _spread(best), ""),
+        *((key, *(_spread([x[key] for x in found]) for found in hits)) for key in hits[0][0]),
+        ("time of a fit ÷ that without direction", _spread(ratios), ""),
     ]
-    write_table("performance.md", "roles", ("on `enron`, with direction", "mean (range)"), rows)
+    header = "on `enron`, with direction", "a bare fit", "`resolution=math.inf`"
+    write_table("performance.md", "roles", header, rows)
 
 
-def _fit(counts, seed):
-    return oh.fit(counts, seed=seed, progress=False)
+def _fit(counts, seed, resolution=1.0):
+    return oh.fit(counts, resolution=resolution, seed=seed, progress=False)
 
 
 def _divided(mails, seed):
@@ -45,9 +46,9 @@ def _divided(mails, seed):
     return oh.to_counts(train, directed=True), [tuple(map(sorted, mail)) for mail in test]
 
 
-def _hits(train, test, seed):
+def _hits(train, test, seed, resolution):
     """Shares of right answers, on the e-mails whose size and people the training part has."""
-    model, plain = _fit(train, seed), _fit(oh.to_counts(train, directed=False), seed)
+    model, plain = (_fit(x, seed, resolution) for x in (train, oh.to_counts(train, directed=False)))
     sent, received = np.zeros((2, len(train.nodes)))
     for members, counts in (train[d] for d in train):
         np.add.at(sent, members[:, 0], counts)
