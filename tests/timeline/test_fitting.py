@@ -238,7 +238,9 @@ def test_at_school_lunch_is_a_run_and_no_pupil_changes_class():
     assert timeline.share_within[hours.isin([12, 13])].max() < 0.6
 
 
-@pytest.mark.parametrize(("name", "window"), [("primary-school", "1h"), ("enron", "90D")])
+@pytest.mark.parametrize(
+    ("name", "window"), [("primary-school", "1h"), ("workplace", "1D"), ("enron", "90D")]
+)
 def test_a_window_s_model_predicts_its_held_out_events_best(name, window):
     H, rows = datasets.events(name), datasets.event_rows(name)
     held = np.flatnonzero(np.random.default_rng(0).random(len(rows)) < 0.1).tolist()

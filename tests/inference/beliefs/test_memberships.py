@@ -126,8 +126,9 @@ def test_a_node_that_the_rates_pull_out_of_its_class_is_put_back_and_stays_mixed
     assert model.memberships.loc[[10, 11], model.labels[15]].between(0.5, 0.8).all()
 
 
-def test_on_heavy_counts_the_default_predicts_better_than_a_pseudo_count():
-    splits = [oh.holdout(datasets.counts("workplace"), seed=seed) for seed in range(3)]
+@pytest.mark.parametrize("name", ["justice", "workplace"])
+def test_on_heavy_counts_the_default_predicts_better_than_a_pseudo_count(name):
+    splits = [oh.holdout(datasets.counts(name), seed=seed) for seed in range(3)]
     gains = []
     for split in splits:
         model = oh.fit(split.train, seed=0)
