@@ -13,7 +13,7 @@ NAMES = (
     *("hospital-patients", "justice", "workplace", "contact-high-school", "senate-committees"),
     *("senate-bills", "ndc-substances", "dawn", "invs15", "email-eu-core", "cora-cocitation"),
 )
-SEEDS = (0, 1, 2)  # of the splits; the prior's constants were chosen on splits 5 and 6
+SEEDS = (0, 1, 2)  # of the splits; the prior's constants were chosen on other splits
 RIVALS = {"over strict": {"variant": "strict"}, "over prior=0.1": {"prior": 0.1}}
 
 

@@ -7,8 +7,7 @@ from ..simd import prefetch_item
 
 #: A larger hyperedge shows each member only this many others, so that a sweep costs O(incidences).
 WINDOW = 32
-#: With more rows than this, a sweep would spend most of its time waiting for memory.
-MANY_ROWS = 50_000
+_MANY_ROWS = 50_000  # with more, a sweep would spend most of its time waiting for memory
 _AHEAD = 8  # places
 
 
@@ -83,7 +82,7 @@ def raise_modularity(
     """
     short_loops()
     n, refining = len(queue), len(within) > 0
-    head, left, is_large = 0, n, len(sets.width) > MANY_ROWS
+    head, left, is_large = 0, n, len(sets.width) > _MANY_ROWS
     while left:
         g = queue[head]
         if is_large and head + 4 < n:
